@@ -1,0 +1,17 @@
+// What each back end offers in baton::detail::arch, besides atomics and the context switch:
+//
+//   cache_line                  the distance that keeps two writers out of each other's way
+//   spin_hint()                 one step of a busy wait
+//   cycles()                    a counter that runs at a constant, unspecified rate
+//   thread_slot()               one pointer for each kernel thread. It is read in assembly because
+//   set_thread_slot(p)          a compiler may keep a thread_local's address across a switch
+//   float_state                 the floating-point modes that belong to a task
+//   read_float_state()
+//   write_float_state(s)
+#pragma once
+
+#if defined(__x86_64__)
+#include <baton/arch/x86_64/cpu.h>
+#else
+#error "Baton has no back end for this processor"
+#endif

@@ -1,0 +1,46 @@
+// The atomic operations on compiler builtins: the reference for every other back end, and what
+// sanitizers see.
+#pragma once
+
+#include <baton/arch/order.h>
+
+namespace baton::detail::arch {
+
+struct generic_atomics {
+    template <order Order, class T>
+    static T load(const T* word) noexcept {
+        return __atomic_load_n(word, static_cast<int>(Order));
+    }
+
+    template <order Order, class T>
+    static void store(T* word, T value) noexcept {
+        __atomic_store_n(word, value, static_cast<int>(Order));
+    }
+
+    template <order Order, class T>
+    static T exchange(T* word, T value) noexcept {
+        return __atomic_exchange_n(word, value, static_cast<int>(Order));
+    }
+
+    // Never fails spuriously. A failure updates `expected`, and keeps Order's acquire half.
+    template <order Order, class T>
+    static bool compare_exchange(T* word, T& expected, T desired) noexcept {
+        constexpr order on_failure = Order == order::release   ? order::relaxed
+                                     : Order == order::acq_rel ? order::acquire
+                                                               : Order;
+        return __atomic_compare_exchange_n(word, &expected, desired, false, static_cast<int>(Order),
+                                           static_cast<int>(on_failure));
+    }
+
+    template <order Order, class T>
+    static T fetch_add(T* word, T addend) noexcept {
+        return __atomic_fetch_add(word, addend, static_cast<int>(Order));
+    }
+
+    template <order Order>
+    static void fence() noexcept {
+        __atomic_thread_fence(static_cast<int>(Order));
+    }
+};
+
+}  // namespace baton::detail::arch

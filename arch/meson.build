@@ -1,0 +1,11 @@
+arch_name = host_machine.cpu_family()
+if arch_name not in ['x86_64']
+  error('Baton has no back end for ' + arch_name)
+endif
+
+arch_sources = files(arch_name / 'context.S')
+
+# In the source tree, the link include/baton/arch gives these headers the same names.
+install_headers('atomic.h', 'cpu.h', 'order.h', subdir: 'baton/arch')
+install_headers('generic/atomic.h', subdir: 'baton/arch/generic')
+install_headers(arch_name / 'atomic.h', arch_name / 'cpu.h', subdir: 'baton/arch' / arch_name)

@@ -1,0 +1,64 @@
+// Atomic operations for x86-64.
+//
+// The processor reorders only a store with a later load, and a locked instruction is a full fence.
+// So acquire and release restrain just the compiler, and only a seq_cst store or fence costs more.
+#pragma once
+
+#include <baton/arch/order.h>
+
+namespace baton::detail::arch {
+
+struct native_atomics {
+    template <order Order, class T>
+    static T load(const T* word) noexcept {
+        T value;
+        if constexpr (Order == order::relaxed)
+            asm volatile("mov %1, %0" : "=r"(value) : "m"(*word));
+        else
+            asm volatile("mov %1, %0" : "=r"(value) : "m"(*word) : "memory");
+        return value;
+    }
+
+    template <order Order, class T>
+    static void store(T* word, T value) noexcept {
+        if constexpr (Order == order::seq_cst)
+            exchange<Order>(word, value);
+        else if constexpr (Order == order::relaxed)
+            asm volatile("mov %1, %0" : "=m"(*word) : "r"(value));
+        else
+            asm volatile("mov %1, %0" : "=m"(*word) : "r"(value) : "memory");
+    }
+
+    template <order Order, class T>
+    static T exchange(T* word, T value) noexcept {
+        asm volatile("xchg %0, %1" : "+r"(value), "+m"(*word) : : "memory");
+        return value;
+    }
+
+    template <order Order, class T>
+    static bool compare_exchange(T* word, T& expected, T desired) noexcept {
+        bool equal;
+        asm volatile("lock cmpxchg %3, %1"
+                     : "=@ccz"(equal), "+m"(*word), "+a"(expected)
+                     : "r"(desired)
+                     : "memory");
+        return equal;
+    }
+
+    template <order Order, class T>
+    static T fetch_add(T* word, T addend) noexcept {
+        asm volatile("lock xadd %0, %1" : "+r"(addend), "+m"(*word) : : "memory", "cc");
+        return addend;
+    }
+
+    template <order Order>
+    static void fence() noexcept {
+        // A locked no-op orders ordinary memory as mfence does, and costs less.
+        if constexpr (Order == order::seq_cst)
+            asm volatile("lock orq $0, (%%rsp)" : : : "memory", "cc");
+        else
+            compiler_fence();
+    }
+};
+
+}  // namespace baton::detail::arch

@@ -1,0 +1,87 @@
+// The x86-64 side of arch/context.h, for the System V ABI.
+//
+// A context points at: r15, r14, r13, r12, rbx, rbp, the return address. Both sides of a switch
+// have that layout, so one set of unwind rules holds before and after the stack pointer changes.
+//
+// There is no .note.gnu.property: these functions do not switch shadow stacks, and leaving the note
+// out is what makes the linker turn shadow stacks off for the program.
+
+.macro function name
+    .globl \name
+    .hidden \name
+    .type \name, @function
+    .p2align 4
+\name:
+    .cfi_startproc
+.endm
+
+.macro end_function name
+    .cfi_endproc
+    .size \name, . - \name
+.endm
+
+.macro save_registers
+    .irp register, rbp, rbx, r12, r13, r14, r15
+    pushq %\register
+    .cfi_adjust_cfa_offset 8
+    .cfi_rel_offset %\register, 0
+    .endr
+.endm
+
+.macro restore_registers
+    .irp register, r15, r14, r13, r12, rbx, rbp
+    popq %\register
+    .cfi_adjust_cfa_offset -8
+    .cfi_restore %\register
+    .endr
+.endm
+
+// Leaves the old stack before publishing it, or a signal could land on a stack in use elsewhere.
+.macro change_stack
+    movq %rsp, %rax
+    movq %rsi, %rsp
+    movq %rax, (%rdi)
+.endm
+
+    .text
+
+function baton_context_switch
+    save_registers
+    change_stack
+    restore_registers
+    ret
+end_function baton_context_switch
+
+function baton_context_jump
+    save_registers
+    change_stack
+    restore_registers
+    popq %rcx
+    .cfi_adjust_cfa_offset -8
+    .cfi_register %rip, %rcx
+    jmp *%rcx
+end_function baton_context_jump
+
+function baton_context_start
+    save_registers
+    .cfi_remember_state
+    .cfi_undefined %rip
+    change_stack
+    xorl %ebp, %ebp
+    movq %rcx, %rdi
+    call *%rdx
+    movq %rax, %rsp
+    .cfi_restore_state
+    restore_registers
+    ret
+end_function baton_context_start
+
+    .section .tbss, "awT", @nobits
+    .globl baton_thread_slot
+    .type baton_thread_slot, @object
+    .size baton_thread_slot, 8
+    .p2align 3
+baton_thread_slot:
+    .zero 8
+
+    .section .note.GNU-stack, "", @progbits

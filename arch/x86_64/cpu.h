@@ -1,0 +1,52 @@
+// The x86-64 side of arch/cpu.h.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace baton::detail::arch {
+
+inline constexpr std::size_t cache_line = 64;
+
+inline void spin_hint() noexcept {
+    asm volatile("pause");
+}
+
+inline std::uint64_t cycles() noexcept {
+    std::uint32_t low;
+    std::uint32_t high;
+    asm volatile("rdtsc" : "=a"(low), "=d"(high));
+    return std::uint64_t{high} << 32 | low;
+}
+
+inline void* thread_slot() noexcept {
+    void* value;
+    asm volatile("movq baton_thread_slot@gottpoff(%%rip), %0\n\tmovq %%fs:(%0), %0" : "=r"(value));
+    return value;
+}
+
+inline void set_thread_slot(void* value) noexcept {
+    std::uintptr_t offset;
+    asm volatile("movq baton_thread_slot@gottpoff(%%rip), %0\n\tmovq %1, %%fs:(%0)"
+                 : "=&r"(offset)
+                 : "r"(value)
+                 : "memory");
+}
+
+// MXCSR in the low half, the x87 control word above it.
+using float_state = std::uint64_t;
+
+inline float_state read_float_state() noexcept {
+    std::uint32_t sse;
+    std::uint16_t x87;
+    asm volatile("stmxcsr %0\n\tfnstcw %1" : "=m"(sse), "=m"(x87));
+    return float_state{x87} << 32 | sse;
+}
+
+inline void write_float_state(float_state state) noexcept {
+    const auto sse = static_cast<std::uint32_t>(state);
+    const auto x87 = static_cast<std::uint16_t>(state >> 32);
+    asm volatile("ldmxcsr %0\n\tfldcw %1" : : "m"(sse), "m"(x87));
+}
+
+}  // namespace baton::detail::arch

@@ -1,0 +1,49 @@
+// The two-phase lock under mutex and recursive_mutex. locking/owned_lock.cc has the protocol.
+#pragma once
+
+#include <baton/detail/deadline.h>
+#include <baton/detail/identity.h>
+#include <baton/detail/wait_queue.h>
+
+#include <cstdint>
+
+namespace baton::detail {
+
+class section;
+
+class owned_lock {
+public:
+    // The state is the owner's identity or zero, and this flag.
+    static constexpr std::uintptr_t must_wake = 2;
+
+    constexpr owned_lock(wait_kind kind, bool first_come_first_served) noexcept
+        : queue_(kind), first_come_first_served_(first_come_first_served) {}
+
+    // Acquire: pairs with the release in unlock().
+    bool try_lock_fast() noexcept { return queue_.try_change(0, current_identity(), acquire); }
+
+    BATON_API bool lock_slow(deadline limit);
+    BATON_API bool try_lock_slow() noexcept;
+
+    void unlock() noexcept {
+        if (!queue_.try_change(current_identity(), 0, release)) [[unlikely]]
+            unlock_slow();
+    }
+
+    // For a caller that is already inside the runtime.
+    void unlock(section& inside) noexcept;
+
+    bool held_by_caller() const noexcept {
+        return (queue_.state(relaxed) & ~must_wake) == current_identity();
+    }
+
+private:
+    BATON_API void unlock_slow() noexcept;
+    bool spin(deadline limit) noexcept;
+
+    wait_queue queue_;
+    atomic<std::uint32_t> usual_wait_ns_;
+    bool first_come_first_served_;
+};
+
+}  // namespace baton::detail

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <baton/arch/atomic.h>
+#include <baton/detail/deadline.h>
+
+#include <cstdint>
+
+namespace baton::detail {
+
+using futex_word = atomic<std::uint32_t>;
+
+// Sleeps while `word` holds `expected`. It may return early; false means that the limit has passed.
+bool futex_wait(futex_word& word, std::uint32_t expected, deadline limit = never) noexcept;
+
+void futex_wake(futex_word& word) noexcept;
+
+// A wake-up for one thread, which is kept if it comes before the wait.
+//
+//   quiet --wait--> asleep --ring--> rung --wait returns--> quiet
+//     `-------------ring-------------^
+class doorbell {
+public:
+    // What the ringer did before is visible to the waiter afterwards.
+    void ring() noexcept {
+        if (state_.exchange(rung, acq_rel) == asleep)
+            futex_wake(state_);
+    }
+
+    // Returns whether it was rung.
+    bool wait(deadline limit = never) noexcept;
+
+    bool is_rung() const noexcept { return state_.load(relaxed) == rung; }
+    bool has_sleeper() const noexcept { return state_.load(relaxed) == asleep; }
+
+private:
+    enum : std::uint32_t { quiet, asleep, rung };
+
+    futex_word state_;
+};
+
+}  // namespace baton::detail

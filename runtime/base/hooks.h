@@ -1,0 +1,39 @@
+// The one place where tools watch the runtime. With no observer, a hook is one load and one branch.
+#pragma once
+
+#include <baton/arch/atomic.h>
+#include <baton/detail/wait_queue.h>
+
+namespace baton::detail {
+
+struct strand;
+
+// The calls come from inside the runtime, on any thread. They must not block, allocate or use
+// Baton.
+class observer {
+public:
+    virtual void task_spawned(const strand& /*task*/) noexcept {}
+    // It is about to run, for the first time or again.
+    virtual void task_running(const strand& /*task*/) noexcept {}
+    virtual void task_finished(const strand& /*task*/) noexcept {}
+
+    // A task or a plain thread is about to park on `object`, or has returned from that.
+    virtual void wait_began(const strand& /*waiter*/, wait_kind, const void* /*object*/) noexcept {}
+    virtual void wait_ended(const strand& /*waiter*/) noexcept {}
+    // Its wait is over, though it may not run yet.
+    virtual void woken(const strand& /*waiter*/) noexcept {}
+
+protected:
+    ~observer() = default;
+};
+
+// An observer must outlive every runtime and wait that may have seen it.
+inline atomic<observer*> attached_observer;
+
+template <auto Hook, class... Arguments>
+inline void observe(const Arguments&... arguments) noexcept {
+    if (observer* watching = attached_observer.load(acquire)) [[unlikely]]
+        (watching->*Hook)(arguments...);
+}
+
+}  // namespace baton::detail

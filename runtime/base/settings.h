@@ -1,0 +1,23 @@
+// A runtime's settings: the program's options, else the environment, else the defaults.
+#pragma once
+
+#include <baton/run.h>
+
+#include <cstddef>
+
+namespace baton::detail {
+
+inline constexpr unsigned most_workers = 4096;
+
+struct settings {
+    unsigned workers;
+    // How many of them can really run at once.
+    unsigned processors;
+    std::size_t stack_size;
+};
+
+// Both throw std::invalid_argument, naming the setting, its value and the form that is wanted.
+settings resolve_settings(const run_options& options);
+std::size_t default_stack_size();
+
+}  // namespace baton::detail

@@ -1,0 +1,43 @@
+#include <baton/call_once.h>
+
+#include <system_error>
+
+#include "locking/locked_queue.h"
+
+namespace baton {
+
+bool once_flag::begin() {
+    const std::uintptr_t identity = detail::current_identity();
+    if (queue_.state(detail::relaxed) == identity) {
+        throw std::system_error(std::make_error_code(std::errc::resource_deadlock_would_occur),
+                                "baton: call_once() was called from inside its own function");
+    }
+    detail::section inside;
+    detail::locked_queue locked(inside, queue_);
+    if (locked.state == done)
+        return false;
+    if (locked.state == fresh) {
+        locked.state = identity;
+        return true;
+    }
+    // The flag may be gone after the wait, so the waker leaves the answer in the node.
+    detail::waiter node(inside.self());
+    locked.push(node);
+    locked.unlock_and_park(node);
+    return node.note == identity;
+}
+
+// After a failure, the turn goes to the longest waiter.
+void once_flag::end(std::uintptr_t state) noexcept {
+    detail::section inside;
+    detail::locked_queue locked(inside, queue_);
+    locked.state = state;
+    if (state == done) {
+        locked.release_all();
+    } else if (detail::waiter* next = locked.front()) {
+        locked.state = next->note = reinterpret_cast<std::uintptr_t>(&next->who);
+        locked.release_one();
+    }
+}
+
+}  // namespace baton

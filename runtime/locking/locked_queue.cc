@@ -1,0 +1,89 @@
+#include "locking/locked_queue.h"
+
+#include <baton/this_task.h>
+
+#include "base/process.h"
+
+namespace baton::detail {
+
+void locked_queue::lock_slow() noexcept {
+    for (backoff wait;; wait.pause()) {
+        state = queue_.word_.load(relaxed);
+        if ((state & wait_queue::guard_bit) == 0 &&
+            queue_.try_change(state, state | wait_queue::guard_bit, acquire))
+            return;
+    }
+}
+
+// A waiter that has not parked yet leaves as soon as it sees the claim, and takes its node along.
+// So the node is unlinked first, and put back if the claim is lost.
+bool locked_queue::let_go_unparked(waiter& node) noexcept {
+    strand& who = node.who;
+    waiter* successor = node.next;
+    queue_.waiters_.remove(node);
+    const parker::claim_result result = node.wait.claim(node.wait.round());
+    if (result == parker::claim_result::lost) {
+        queue_.waiters_.insert_before(successor, node);
+        return false;
+    }
+    count_departure();
+    if (result == parker::claim_result::won_and_must_wake)
+        to_wake_.push_back(who);
+    return true;
+}
+
+// Waiters that timed out are on their way, and are waited for. Any other is an error.
+void wait_queue::destroy_slow() noexcept {
+    for (;; this_task::yield()) {
+        section inside;
+        const locked_queue locked(inside, *this);
+        if (locked.empty())
+            return;
+        for (const waiter* node = locked.front(); node; node = node->next) {
+            if (node->wait.current() != parker::state::timed_out)
+                return report_destroyed_with_waiters(kind_, size(), node->who);
+        }
+    }
+}
+
+const char* name_of(wait_kind kind) noexcept {
+    switch (kind) {
+    case wait_kind::mutex:
+        return "mutex";
+    case wait_kind::recursive_mutex:
+        return "recursive_mutex";
+    case wait_kind::condition_variable:
+        return "condition_variable";
+    case wait_kind::semaphore:
+        return "semaphore";
+    case wait_kind::barrier:
+        return "barrier";
+    case wait_kind::latch:
+        return "latch";
+    case wait_kind::once_flag:
+        return "once_flag";
+    case wait_kind::channel:
+        return "channel";
+    case wait_kind::join:
+        return "join";
+    case wait_kind::park:
+        return "park";
+    case wait_kind::sleep:
+        return "sleep";
+    }
+    return "primitive";
+}
+
+void report_destroyed_with_waiters(wait_kind kind, std::size_t count,
+                                   const strand& first) noexcept {
+    if (process_is_exiting.load(relaxed))
+        return;
+    fatal(
+        "%s destroyed a %s that has %zu waiter%s\n  the first is %s%s\n"
+        "  wake or join the waiters before it goes out of scope",
+        describe(current_strand()).c_str(), name_of(kind), count, count == 1 ? "" : "s",
+        describe(first).c_str(),
+        describe_site("spawned", first.is_task() ? first.site : call_site{}).c_str());
+}
+
+}  // namespace baton::detail

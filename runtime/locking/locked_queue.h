@@ -1,0 +1,147 @@
+// The slow paths' view of a wait queue: its guard held, inside a section.
+//
+// A waiter's node lives in its own frame. A waker claims it, and wakes it after dropping the guard.
+// A waiter whose deadline passes first cannot be claimed any more. It stays in the queue until it
+// runs again and takes itself out, and meanwhile wakers pass over it.
+#pragma once
+
+#include <baton/detail/deadline.h>
+#include <baton/detail/wait_queue.h>
+
+#include <cstdint>
+
+#include "sched/dispatch.h"
+#include "sched/parker.h"
+
+namespace baton::detail {
+
+struct waiter : list_link<waiter> {
+    explicit waiter(strand& waiting, deadline until = never) noexcept
+        : who(waiting), limit(until) {}
+
+    strand& who;
+    const deadline limit;
+    parker wait;
+    // It leaves the runtime between joining the queue and parking.
+    bool parks_later = false;
+    // The primitive's own note on this waiter, under the guard.
+    std::uintptr_t note = 0;
+};
+
+class locked_queue {
+public:
+    // Takes the guard.
+    locked_queue(section& inside, wait_queue& queue) noexcept : inside_(inside), queue_(queue) {
+        lock();
+    }
+
+    locked_queue(const locked_queue&) = delete;
+    locked_queue& operator=(const locked_queue&) = delete;
+
+    ~locked_queue() {
+        if (locked_)
+            unlock();
+    }
+
+    // The state that unlock() will publish.
+    std::uintptr_t state = 0;
+
+    void lock() noexcept {
+        state = queue_.state(relaxed);
+        // Acquire: pairs with the release in unlock(), and those of the fast paths.
+        if (!queue_.try_change(state, state | wait_queue::guard_bit, acquire)) [[unlikely]]
+            lock_slow();
+        locked_ = true;
+    }
+
+    // Publishes the state (LAST-TOUCH), and then wakes the waiters that were claimed.
+    void unlock() noexcept {
+        locked_ = false;
+        queue_.word_.store(state, release);
+        while (strand* claimed = to_wake_.pop_front())
+            wake(inside_, *claimed);
+    }
+
+    bool empty() const noexcept { return queue_.waiters_.empty(); }
+    waiter* front() const noexcept { return queue_.waiters_.front(); }
+
+    void push(waiter& node) noexcept {
+        queue_.waiters_.push_back(node);
+        queue_.size_.store(queue_.size() + 1, relaxed);
+    }
+
+    void remove(waiter& node) noexcept {
+        queue_.waiters_.remove(node);
+        count_departure();
+    }
+
+    // Unlocks, and parks a waiter that is in the queue. If this returns false, the waiter has timed
+    // out, and must lock() and remove() itself.
+    bool unlock_and_park(waiter& node) noexcept {
+        const wait_kind kind = queue_.kind();
+        node.wait.setpark_inside();
+        unlock();
+        return node.wait.park_inside(inside_, node.limit, kind, &queue_);
+    }
+
+    // Arranges for unlock() to wake a waiter that does not park later, and leaves it in the queue.
+    // False if it has timed out.
+    bool claim(waiter& node) noexcept {
+        if (node.limit == never) [[likely]]
+            node.wait.claim_alone();
+        else if (node.wait.claim(node.wait.round()) == parker::claim_result::lost)
+            return false;
+        to_wake_.push_back(node.who);
+        return true;
+    }
+
+    // Takes the longest waiter that has not timed out from the queue, to be woken by unlock().
+    bool release_one() noexcept {
+        for (waiter* node = front(); node; node = node->next) {
+            if (let_go(*node))
+                return true;
+        }
+        return false;
+    }
+
+    void release_all() noexcept {
+        release_if([](const waiter&) { return true; });
+    }
+
+    template <class Predicate>
+    void release_if(Predicate chosen) noexcept {
+        for (waiter* node = front(); node;) {
+            waiter& current = *std::exchange(node, node->next);
+            if (chosen(current))
+                let_go(current);
+        }
+    }
+
+private:
+    bool let_go(waiter& node) noexcept {
+        if (node.parks_later) [[unlikely]]
+            return let_go_unparked(node);
+        if (!claim(node))
+            return false;
+        remove(node);
+        return true;
+    }
+
+    // Release: pairs with the acquire in ~wait_queue().
+    void count_departure() noexcept { queue_.size_.store(queue_.size() - 1, release); }
+
+    bool let_go_unparked(waiter& node) noexcept;
+    void lock_slow() noexcept;
+
+    section& inside_;
+    wait_queue& queue_;
+    list<strand> to_wake_;
+    bool locked_ = false;
+};
+
+const char* name_of(wait_kind kind) noexcept;
+
+// Ends the program, unless it is exiting anyway.
+void report_destroyed_with_waiters(wait_kind kind, std::size_t count, const strand& first) noexcept;
+
+}  // namespace baton::detail

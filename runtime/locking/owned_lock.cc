@@ -1,0 +1,169 @@
+// The slow paths of mutex and recursive_mutex.
+//
+//   free --lock--> owner --a waiter parks--> owner | must_wake
+//    ^--unlock-------'                              |
+//    ^--unlock: wakes the first waiter to compete---|
+//                       new owner <--unlock: hands over
+//
+// Handing over at every unlock is fair, but it makes each acquisition wait for a task switch, and
+// the queue never drains. So an unlock normally frees the lock and wakes the first waiter, which
+// keeps its place while it competes with newcomers. A waiter that has lost
+// `losses_before_hand_over` times is handed the lock, which bounds every wait.
+//
+// Invariant WAKE-DUTY: if a waiter is parked, then either must_wake is set or some waiter is awake
+// and will set it again. So while one is awake, the others' locks and unlocks take the fast path.
+#include <baton/detail/owned_lock.h>
+#include <baton/this_task.h>
+
+#include <algorithm>
+#include <system_error>
+
+#include "base/clock.h"
+#include "locking/locked_queue.h"
+
+namespace baton::detail {
+namespace {
+
+// waiter::note counts its losses, or has this value.
+constexpr std::uintptr_t handed_over = UINTPTR_MAX;
+constexpr std::uintptr_t losses_before_hand_over = 2;
+
+constexpr nanoseconds shortest_spin{500};
+constexpr nanoseconds longest_spin{20'000};
+
+const strand* owner_in(std::uintptr_t state) noexcept {
+    return reinterpret_cast<const strand*>(state & ~owned_lock::must_wake);
+}
+
+std::uintptr_t held_by(const strand& owner, const locked_queue& locked) noexcept {
+    return reinterpret_cast<std::uintptr_t>(&owner) | (locked.empty() ? 0 : owned_lock::must_wake);
+}
+
+bool has_better_to_do(strand& self) noexcept {
+    const worker* here = self.host->held;
+    if (!here)
+        return false;
+    const section inside(self);
+    return !here->ready.empty() || here->pinned_inbox.size() != 0 ||
+           here->runtime.arrivals.size() != 0 || here->runtime.processors() == 1;
+}
+
+// Wakes the first waiter or hands it the lock, unless it is awake already.
+void pass_on(locked_queue& locked, bool always_hand_over) noexcept {
+    locked.state = 0;
+    for (waiter* node = locked.front(); node; node = node->next) {
+        if (node->wait.current() == parker::state::claimed)
+            return;
+        if (!locked.claim(*node))
+            continue;
+        if (always_hand_over || node->note >= losses_before_hand_over) {
+            node->note = handed_over;
+            locked.remove(*node);
+            locked.state = held_by(node->who, locked);
+        }
+        return;
+    }
+}
+
+}  // namespace
+
+// Spins for twice the usual wait. A success teaches it the wait, and a failure halves it.
+bool owned_lock::spin(deadline limit) noexcept {
+    strand& self = current_strand();
+    const strand* owner = owner_in(queue_.state(relaxed));
+    // The owner may have ended since, which makes this a poor hint but a safe read (TYPE-STABLE).
+    if ((owner && !owner->seems_to_run()) || has_better_to_do(self))
+        return false;
+    const nanoseconds usual(usual_wait_ns_.load(relaxed));
+    const deadline start = now();
+    const deadline end = std::min(limit, start + std::min(shortest_spin + 2 * usual, longest_spin));
+    for (deadline time = start; time < end; time = now()) {
+        const std::uintptr_t state = queue_.state(relaxed);
+        if (state == 0 && try_lock_fast()) {
+            const nanoseconds learnt = (3 * usual + (time - start)) / 4;
+            usual_wait_ns_.store(static_cast<std::uint32_t>(learnt.count()), relaxed);
+            return true;
+        }
+        if (state != 0 && !owner_in(state)->seems_to_run())
+            return false;
+        for (int left = 4; left != 0; --left)
+            arch::spin_hint();
+    }
+    usual_wait_ns_.store(static_cast<std::uint32_t>(usual.count() / 2), relaxed);
+    return false;
+}
+
+bool owned_lock::lock_slow(deadline limit) {
+    strand& self = current_strand();
+    if (held_by_caller()) {
+        if (limit != never) {
+            sleep_until(limit);
+            return false;
+        }
+        throw std::system_error(
+            std::make_error_code(std::errc::resource_deadlock_would_occur),
+            message("baton: %s locked a mutex that it holds; use recursive_mutex for that",
+                    describe(self).c_str())
+                .c_str());
+    }
+    // Spinners have no order among themselves.
+    if (!first_come_first_served_ && spin(limit))
+        return true;
+    const bool expired = has_expired(limit);
+
+    section inside(self);
+    locked_queue locked(inside, queue_);
+    if (locked.state == 0) {
+        locked.state = reinterpret_cast<std::uintptr_t>(&self);
+        return true;
+    }
+    if (expired)
+        return false;
+    waiter node(self, limit);
+    locked.push(node);
+    for (;; ++node.note) {
+        locked.state |= must_wake;
+        const bool woken = locked.unlock_and_park(node);
+        if (woken && node.note == handed_over)
+            return true;
+        locked.lock();
+        if (locked.state == 0) {
+            locked.remove(node);
+            locked.state = held_by(self, locked);  // WAKE-DUTY
+            return true;
+        }
+        if (!woken) {
+            locked.remove(node);
+            return false;
+        }
+    }
+}
+
+// The fast path also fails while somebody holds the guard of a lock that is free.
+bool owned_lock::try_lock_slow() noexcept {
+    for (backoff wait; queue_.state(relaxed) == 0; wait.pause()) {
+        if (try_lock_fast())
+            return true;
+    }
+    return false;
+}
+
+void owned_lock::unlock(section& inside) noexcept {
+    if (queue_.try_change(reinterpret_cast<std::uintptr_t>(&inside.self()), 0, release))
+        return;
+    locked_queue locked(inside, queue_);
+    const strand* owner = owner_in(locked.state);
+    if (owner != &inside.self()) [[unlikely]] {
+        fatal("%s unlocked a %s that it does not hold\n  its holder is %s",
+              describe(inside.self()).c_str(), name_of(queue_.kind()),
+              owner ? describe(*owner).c_str() : "nobody");
+    }
+    pass_on(locked, first_come_first_served_);
+}
+
+void owned_lock::unlock_slow() noexcept {
+    section inside;
+    unlock(inside);
+}
+
+}  // namespace baton::detail

@@ -1,0 +1,83 @@
+runtime_sources = files(
+  'base/asymmetric_fence.cc',
+  'base/cpu_budget.cc',
+  'base/errors.cc',
+  'base/futex.cc',
+  'base/settings.cc',
+  'base/spin_lock.cc',
+  'locking/barrier.cc',
+  'locking/call_once.cc',
+  'locking/channel.cc',
+  'locking/condition_variable.cc',
+  'locking/latch.cc',
+  'locking/locked_queue.cc',
+  'locking/owned_lock.cc',
+  'locking/semaphore.cc',
+  'sched/carrier.cc',
+  'sched/coroutine.cc',
+  'sched/dispatch.cc',
+  'sched/idle_workers.cc',
+  'sched/overflow.cc',
+  'sched/parker.cc',
+  'sched/run.cc',
+  'sched/scheduler.cc',
+  'sched/search.cc',
+  'sched/section.cc',
+  'sched/stack_pool.cc',
+  'sched/strand.cc',
+  'sched/task.cc',
+  'sched/task_local.cc',
+  'sched/this_task.cc',
+  'sched/timer_wheel.cc',
+  'sched/worker.cc',
+)
+
+runtime_includes = include_directories('.')
+runtime_deps = [threads_dep]
+
+# Makes a frame larger than a stack's guard touch the guard instead of stepping over it.
+user_args = cpp.get_supported_arguments('-fstack-clash-protection')
+
+libbaton = both_libraries(
+  'baton',
+  runtime_sources + arch_sources,
+  include_directories: [public_includes, runtime_includes],
+  dependencies: runtime_deps,
+  cpp_args: user_args + ['-fno-semantic-interposition'],
+  # Threads and signal handlers outlive a dlclose.
+  link_args: ['-Wl,-z,nodelete', '-Wl,-Bsymbolic-functions'],
+  gnu_symbol_visibility: 'inlineshidden',
+  override_options: ['cpp_std=c++20'],
+  version: meson.project_version(),
+  install: true,
+)
+
+baton_shared_dep = declare_dependency(
+  link_with: libbaton.get_shared_lib(),
+  include_directories: public_includes,
+  compile_args: user_args,
+  dependencies: threads_dep,
+)
+
+baton_static_dep = declare_dependency(
+  link_with: libbaton.get_static_lib(),
+  include_directories: public_includes,
+  compile_args: user_args,
+  dependencies: runtime_deps,
+)
+
+# For tests of what the shared library does not export.
+baton_internal_dep = declare_dependency(
+  dependencies: baton_static_dep,
+  include_directories: runtime_includes,
+)
+
+baton_dep = get_option('default_library') == 'static' ? baton_static_dep : baton_shared_dep
+meson.override_dependency('baton', baton_dep)
+
+import('pkgconfig').generate(
+  libbaton,
+  description: 'A lightweight M:N task runtime',
+  subdirs: ['.', 'baton/libc'],
+  extra_cflags: user_args,
+)

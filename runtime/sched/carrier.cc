@@ -1,0 +1,96 @@
+#include "sched/carrier.h"
+
+#include <cxxabi.h>
+#include <pthread.h>
+#include <unistd.h>
+
+#include <csignal>
+#include <new>
+
+#include "base/errno_guard.h"
+#include "sched/section.h"
+#include "sched/stack_pool.h"
+
+namespace baton::detail {
+namespace {
+
+constinit thread_local carrier plain_carrier;
+
+void retire_thread(void* record) noexcept {
+    strand& self = *static_cast<strand*>(record);
+    destroy_locals(self);
+    self.host->drop_signal_stack();
+    self.own_parker.cancel();
+    self.has_setpark = false;
+    arch::set_thread_slot(nullptr);
+    give_record(self);
+}
+
+// A key's destructor runs after those of thread_local objects, which may still use Baton.
+pthread_key_t retirement_key() noexcept {
+    static const pthread_key_t key = [] {
+        pthread_key_t made;
+        if (const int error = pthread_key_create(&made, retire_thread))
+            fatal("pthread_key_create failed (errno %d)", error);
+        return made;
+    }();
+    return key;
+}
+
+}  // namespace
+
+strand& adopt_thread() noexcept {
+    const errno_guard keep;
+    strand* record = take_record();
+    if (!record || pthread_setspecific(retirement_key(), record) != 0)
+        fatal("no memory for a thread's record");
+    plain_carrier.adopt(*record);
+    return *record;
+}
+
+void carrier::adopt(strand& record) noexcept {
+    home = &record;
+    error_number = &errno;
+    exceptions = reinterpret_cast<exception_state*>(abi::__cxa_get_globals());
+    record.host = this;
+    record.runtime = nullptr;
+    record.own_stack = nullptr;
+    record.context.store(nullptr, relaxed);
+    arch::set_thread_slot(&record);
+}
+
+// Without memory for it, an overflow still faults, but is not explained.
+void carrier::ensure_signal_stack() noexcept {
+    const errno_guard keep;
+    has_signal_stack = true;
+    stack_t present{};
+    if (sigaltstack(nullptr, &present) != 0 || (present.ss_flags & SS_DISABLE) == 0)
+        return;
+    try {
+        // The program's own SA_ONSTACK handlers run on it too.
+        stack_pool& pool = stack_pool::for_size(std::size_t{256} << 10);
+        const section inside;
+        if (pool.reserve(1))
+            return;
+        signal_stack = &pool.take();
+        const stack_t wanted{signal_stack->bottom, 0, pool.geometry().usable};
+        sigaltstack(&wanted, nullptr);
+    } catch (const std::bad_alloc&) {
+        return;
+    }
+}
+
+void carrier::drop_signal_stack() noexcept {
+    has_signal_stack = false;
+    if (!signal_stack)
+        return;
+    stack_t present{};
+    if (sigaltstack(nullptr, &present) == 0 && present.ss_sp == signal_stack->bottom) {
+        const stack_t none{nullptr, SS_DISABLE, 0};
+        sigaltstack(&none, nullptr);
+    }
+    signal_stack->pool->release_one(*signal_stack);
+    signal_stack = nullptr;
+}
+
+}  // namespace baton::detail

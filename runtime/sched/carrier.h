@@ -1,0 +1,53 @@
+// A kernel thread, as the runtime sees it. The scheduler's threads carry workers and run tasks. A
+// plain thread has a carrier too, which never holds a worker.
+#pragma once
+
+#include <baton/arch/atomic.h>
+#include <baton/arch/cpu.h>
+#include <baton/detail/coroutine_state.h>
+
+#include <cstdint>
+
+namespace baton::detail {
+
+struct stack;
+struct strand;
+struct worker;
+
+// Where a thread is with regard to its worker's lock (section.h).
+enum class presence : std::uint8_t { outside, inside_by_bias, inside };
+
+struct alignas(arch::cache_line) carrier {
+    // Makes this the calling thread's carrier, and `record` the thread's own strand.
+    void adopt(strand& record) noexcept;
+
+    // Gives the thread a stack on which an overflow can be reported, unless it has one.
+    void ensure_signal_stack() noexcept;
+    void drop_signal_stack() noexcept;
+
+    atomic<presence> where;
+    // Set by a visitor: the bias is gone, so take the worker's lock.
+    atomic<bool> must_lock;
+    bool holds_lock = false;
+    bool has_signal_stack = false;
+    // Changed by its own thread only.
+    worker* held = nullptr;
+
+    // The thread's own copies of what belongs to the running task.
+    int* error_number = nullptr;
+    exception_state* exceptions = nullptr;
+    arch::float_state float_state{};
+
+    // Left by one side of a switch for the other: a finished task's stack, and a task to run as
+    // soon as another thread has switched away from it.
+    stack* dead_stack = nullptr;
+    strand* arriving = nullptr;
+    // The strand that is switching away, for an overflow in the switch itself.
+    const strand* leaving = nullptr;
+
+    // The thread's own stack, where it looks for work.
+    strand* home = nullptr;
+    stack* signal_stack = nullptr;
+};
+
+}  // namespace baton::detail

@@ -1,0 +1,174 @@
+// Tasks switch to one another directly. A thread goes home, to its own stack, only when it has
+// nothing to run.
+//
+// A task can be woken, and reach another worker, before its own thread has switched away from it.
+// Ruling that out would cost an atomic operation on each side of every wait. Instead a task's
+// context is null until the switch has saved it, and a worker that finds it null waits. It waits at
+// home, because two workers could each be waiting for the task that the other is leaving.
+#include "sched/dispatch.h"
+
+#include <baton/arch/context.h>
+
+#include <utility>
+
+#include "sched/task.h"
+
+namespace baton::detail {
+namespace {
+
+void* task_main(void* first) noexcept;
+
+void install(carrier& host, strand& next) noexcept {
+    next.host = &host;
+    next.context.store(nullptr, relaxed);
+    arch::set_thread_slot(&next);
+    if (&next != host.home)
+        observe<&observer::task_running>(next);
+}
+
+// Installs `next` and returns its context. If it cannot run yet, or is null, this does so for home.
+void* install_started(carrier& host, strand* next) noexcept {
+    // Acquire: pairs with the switch's store of the context.
+    void* context = next ? next->context.load(acquire) : nullptr;
+    if (!context) [[unlikely]] {
+        host.arriving = next;
+        next = host.home;
+        context = next->context.load(relaxed);
+    }
+    install(host, *next);
+    return context;
+}
+
+void install_new(carrier& host, strand& next, stack& given) noexcept {
+    next.started = true;
+    next.own_stack = &given;
+    install(host, next);
+}
+
+stack& take_stack(worker& here, const strand& task) noexcept {
+    return here.stacks.serves(task.stacks) ? here.stacks.take() : task.stacks->take();
+}
+
+void release_dead_stack(carrier& host) noexcept {
+    stack& dead = *std::exchange(host.dead_stack, nullptr);
+    stack_cache& cache = host.held->stacks;
+    if (cache.serves(dead.pool)) [[likely]] {
+        cache.give_back(dead);
+        cache.unreserve();
+    } else {
+        dead.pool->release_one(dead);
+    }
+}
+
+void set_float_state(carrier& host, arch::float_state wanted) noexcept {
+    if (wanted != host.float_state) [[unlikely]]
+        arch::write_float_state(wanted);
+}
+
+// What belongs to a task but lives in its thread is kept in this frame meanwhile.
+[[gnu::always_inline]] inline void switch_to(strand& self, strand* next) noexcept {
+    carrier& host = *self.host;
+    host.leaving = &self;
+    const int error_number = *host.error_number;
+    const exception_state exceptions = *host.exceptions;
+    const arch::float_state float_state = host.float_state = arch::read_float_state();
+
+    if (next && !next->started) {
+        stack& given = take_stack(*host.held, *next);
+        install_new(host, *next, given);
+        baton_context_start(self.context.address(), given.top(), task_main, next);
+    } else {
+        baton_context_switch(self.context.address(), install_started(host, next));
+    }
+
+    carrier& new_host = *self.host;
+    new_host.leaving = nullptr;
+    if (new_host.dead_stack)
+        release_dead_stack(new_host);
+    *new_host.error_number = error_number;
+    *new_host.exceptions = exceptions;
+    set_float_state(new_host, float_state);
+}
+
+strand* pick_next(worker& here) noexcept {
+    here.count_switch();
+    return here.pop();
+}
+
+// A joiner goes on at once if it may: its cache is warm, and fork-join stays depth first.
+strand* pick_successor(worker& here, strand* joiner) noexcept {
+    if (joiner) {
+        observe<&observer::woken>(*joiner);
+        if (may_run_on(*joiner, &here) && here.may_jump_queue())
+            return joiner;
+        make_ready(&here, *joiner);
+    }
+    return pick_next(here);
+}
+
+// The bottom frame of every task. It returns the context to resume. If the next task is new too,
+// that task takes this stack over, and there is no switch at all.
+void* task_main(void* first) noexcept {
+    for (auto* task = static_cast<strand*>(first);;) {
+        carrier& first_host = *task->host;
+        first_host.leaving = nullptr;
+        *first_host.error_number = 0;
+        *first_host.exceptions = {};
+        set_float_state(first_host, task->first_float_state);
+        stack& own = *task->own_stack;
+        leave_section(first_host);
+
+        const auto [host, joiner] = run_to_end(*task);
+
+        worker& here = *host.held;
+        host.float_state = arch::read_float_state();
+        task = pick_successor(here, joiner);
+        if (task && !task->started && task->stacks == own.pool) {
+            unreserve_stack(&here, *own.pool);
+            install_new(host, *task, own);
+            continue;
+        }
+        host.dead_stack = &own;
+        // Home starts a task that needs another size of stack.
+        return install_started(host, task);
+    }
+}
+
+}  // namespace
+
+void suspend(section& inside) noexcept {
+    strand& self = inside.self();
+    if (!self.is_task()) [[unlikely]] {
+        self.bell.wait();
+        return;
+    }
+    strand* next = pick_next(*inside.held_worker());
+    if (next != &self) [[likely]]
+        switch_to(self, next);
+}
+
+void suspend_for(section& inside, strand& next) noexcept {
+    switch_to(inside.self(), &next);
+}
+
+void yield(section& inside) noexcept {
+    worker& here = *inside.held_worker();
+    if (here.ready.empty() && !here.collect()) {
+        here.count_switch();
+        if (here.ready.empty())
+            return;
+    }
+    make_ready(&here, inside.self());
+    suspend(inside);
+}
+
+void run_from_home(section& inside, strand& first) noexcept {
+    carrier& host = inside.host();
+    for (strand* next = &first; next; next = std::exchange(host.arriving, nullptr)) {
+        for (backoff wait; next->started && !next->context.load(relaxed);)
+            wait.pause();
+        switch_to(inside.self(), next);
+    }
+}
+
+}  // namespace baton::detail

@@ -1,0 +1,49 @@
+// Stopping and starting strands. Everything here happens inside a section.
+//
+// Invariant ONE-WAKE: each suspend() is matched by exactly one wake(), which may come first.
+// parker.h decides who makes that call.
+#pragma once
+
+#include "base/hooks.h"
+#include "sched/scheduler.h"
+#include "sched/section.h"
+
+namespace baton::detail {
+
+// Stops the caller until its wake(). A task's worker runs others meanwhile.
+void suspend(section& inside) noexcept;
+
+// As suspend(), but runs `next`, which is in no queue.
+void suspend_for(section& inside, strand& next) noexcept;
+
+// Puts the calling task at the back of the ready queue.
+void yield(section& inside) noexcept;
+
+// Runs tasks, starting with `first`, until the worker has none left.
+void run_from_home(section& inside, strand& first) noexcept;
+
+inline bool may_run_on(const strand& task, const worker* here) noexcept {
+    return here && task.runtime == &here->runtime &&
+           (task.pinned_to == strand::unpinned ||
+            static_cast<unsigned>(task.pinned_to) == here->index);
+}
+
+// A task goes to the caller's worker if it can, to keep a conversation on one core.
+inline void make_ready(worker* here, strand& target) noexcept {
+    if (may_run_on(target, here)) [[likely]] {
+        here->enqueue(target);
+        if (target.pinned_to == strand::unpinned) [[likely]]
+            here->runtime.idle.offer_work();
+    } else if (target.is_task()) {
+        target.runtime->submit(target);
+    } else {
+        target.bell.ring();
+    }
+}
+
+inline void wake(section& inside, strand& target) noexcept {
+    observe<&observer::woken>(target);
+    make_ready(inside.held_worker(), target);
+}
+
+}  // namespace baton::detail

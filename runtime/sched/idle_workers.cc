@@ -1,0 +1,61 @@
+#include "sched/idle_workers.h"
+
+#include <mutex>
+
+#include "sched/worker.h"
+
+namespace baton::detail {
+
+idle_workers::census idle_workers::change(std::uint32_t amount) noexcept {
+    const census after(counts_.fetch_add(amount, seq_cst) + amount);
+    fence(seq_cst);
+    return after;
+}
+
+void idle_workers::announce_arrival() noexcept {
+    // Pairs with the fences in change() and try_begin_nap().
+    fence(seq_cst);
+    if (count().wants_waking())
+        wake_one();
+    else if (worker* napper = napper_.load(relaxed))
+        napper->bell.ring();
+}
+
+// The latest sleeper is woken first: its cache is the warmest.
+idle_workers::census idle_workers::begin_sleep(worker& sleeper) noexcept {
+    const std::lock_guard hold(lock_);
+    sleepers_.push_front(sleeper);
+    sleeper.is_listed_asleep = true;
+    return change(one_asleep - one_searching);
+}
+
+void idle_workers::end_sleep(worker& sleeper) noexcept {
+    const std::lock_guard hold(lock_);
+    if (sleeper.is_listed_asleep)
+        unlist(sleeper);
+}
+
+bool idle_workers::try_begin_nap(worker& napper) noexcept {
+    worker* nobody = nullptr;
+    const bool alone = napper_.compare_exchange(nobody, &napper, seq_cst);
+    fence(seq_cst);
+    return alone;
+}
+
+void idle_workers::wake_one() noexcept {
+    std::unique_lock hold(lock_);
+    if (!count().wants_waking())
+        return;
+    worker& sleeper = *sleepers_.front();
+    unlist(sleeper);
+    hold.unlock();
+    sleeper.bell.ring();
+}
+
+void idle_workers::unlist(worker& sleeper) noexcept {
+    sleepers_.remove(sleeper);
+    sleeper.is_listed_asleep = false;
+    change(one_searching - one_asleep);
+}
+
+}  // namespace baton::detail

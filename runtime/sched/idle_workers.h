@@ -1,0 +1,84 @@
+// Which workers have nothing to run, and when to wake one.
+//
+// An idle worker first searches, and then sleeps. Waking one costs a system call, so new work wakes
+// a sleeper only if nobody is searching. That loses a wake-up if the last searcher has just looked
+// and is about to sleep, so the two sides cross:
+//
+//   offering work                     the last searcher
+//     queue the task                    count itself asleep
+//     fence                             fence
+//     if nobody searches, wake one      look at every queue again
+//
+// At least one of them sees the other. Workers queue tasks all the time and sleep rarely, so theirs
+// is the light fence and the sleeper's the heavy one.
+//
+// A searcher that finds work is relied on in the same way, so the last one wakes a successor.
+#pragma once
+
+#include <baton/arch/atomic.h>
+#include <baton/detail/list.h>
+
+#include <cstdint>
+
+#include "base/asymmetric_fence.h"
+#include "base/spin_lock.h"
+
+namespace baton::detail {
+
+struct worker;
+
+class alignas(arch::cache_line) idle_workers {
+public:
+    class census {
+    public:
+        explicit census(std::uint32_t word) noexcept : word_(word) {}
+        unsigned searching() const noexcept { return word_ % one_asleep; }
+        unsigned asleep() const noexcept { return word_ / one_asleep; }
+        unsigned idle() const noexcept { return searching() + asleep(); }
+        bool wants_waking() const noexcept { return asleep() != 0 && searching() == 0; }
+
+    private:
+        std::uint32_t word_;
+    };
+
+    census count() const noexcept { return census(counts_.load(relaxed)); }
+
+    // After a worker has put a movable task in its own queue.
+    void offer_work() noexcept {
+        light_fence();
+        if (count().wants_waking()) [[unlikely]]
+            wake_one();
+    }
+
+    // After any thread has put a task in the scheduler's arrivals.
+    void announce_arrival() noexcept;
+
+    // These return the counts that they leave, and are full fences.
+    census begin_search() noexcept { return change(one_searching); }
+    census end_search() noexcept { return change(0U - one_searching); }
+    census begin_sleep(worker& sleeper) noexcept;
+
+    // The worker counts as searching again, whether or not somebody woke it.
+    void end_sleep(worker& sleeper) noexcept;
+
+    // A searcher may nap, and still counts as searching. Only arrivals cut a nap short.
+    bool try_begin_nap(worker& napper) noexcept;
+    void end_nap() noexcept { napper_.store(nullptr, relaxed); }
+
+    // Turns a sleeper into a searcher, unless somebody searches already.
+    void wake_one() noexcept;
+
+private:
+    static constexpr std::uint32_t one_searching = 1;
+    static constexpr std::uint32_t one_asleep = 1U << 16;
+
+    census change(std::uint32_t amount) noexcept;
+    void unlist(worker& sleeper) noexcept;
+
+    atomic<std::uint32_t> counts_;
+    alignas(arch::cache_line) spin_lock lock_;
+    list<worker> sleepers_;
+    atomic<worker*> napper_;
+};
+
+}  // namespace baton::detail

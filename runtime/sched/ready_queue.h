@@ -1,0 +1,78 @@
+// A worker's ready tasks, first in, first out. It is intrusive, so it is never full.
+//
+// Only the holder of the worker's lock changes it (section.h). Others read the published figures,
+// to learn whether a task has waited long enough to be worth taking.
+#pragma once
+
+#include <baton/arch/atomic.h>
+#include <baton/detail/list.h>
+
+#include <cstdint>
+
+#include "sched/strand.h"
+
+namespace baton::detail {
+
+class ready_queue {
+public:
+    static constexpr std::uint64_t no_ticket = UINT64_MAX;
+
+    bool empty() const noexcept { return movable_.empty() && pinned_.empty(); }
+
+    void push(strand& task) noexcept {
+        task.ticket = last_ticket_.load(relaxed) + 1;
+        last_ticket_.store(task.ticket, relaxed);
+        if (task.pinned_to != strand::unpinned) [[unlikely]]
+            return pinned_.push_back(task);
+        if (movable_.empty())
+            oldest_movable_.store(task.ticket, relaxed);
+        movable_.push_back(task);
+        movable_count_.store(movable_count() + 1, relaxed);
+    }
+
+    // The task that has waited longest, or null.
+    strand* front() const noexcept {
+        strand* pinned = pinned_.front();
+        strand* movable = movable_.front();
+        return pinned && (!movable || pinned->ticket < movable->ticket) ? pinned : movable;
+    }
+
+    strand* pop() noexcept {
+        if (!pinned_.empty() && front() == pinned_.front()) [[unlikely]]
+            return pinned_.pop_front();
+        return pop_movable();
+    }
+
+    strand* pop_movable() noexcept {
+        strand* task = movable_.pop_front();
+        if (task)
+            count_departure(*task);
+        return task;
+    }
+
+    void remove_movable(strand& task) noexcept {
+        movable_.remove(task);
+        count_departure(task);
+    }
+
+    // The published figures. A task that arrived by the time of one last_ticket() is still there
+    // if a later oldest_movable() is no greater.
+    std::uint64_t last_ticket() const noexcept { return last_ticket_.load(relaxed); }
+    std::uint64_t oldest_movable() const noexcept { return oldest_movable_.load(relaxed); }
+    std::size_t movable_count() const noexcept { return movable_count_.load(relaxed); }
+
+private:
+    void count_departure(strand& task) noexcept {
+        task.unstarted_on.store(nullptr, relaxed);
+        movable_count_.store(movable_count() - 1, relaxed);
+        oldest_movable_.store(movable_.empty() ? no_ticket : movable_.front()->ticket, relaxed);
+    }
+
+    list<strand> movable_;
+    list<strand> pinned_;
+    atomic<std::uint64_t> last_ticket_;
+    atomic<std::uint64_t> oldest_movable_{no_ticket};
+    atomic<std::size_t> movable_count_;
+};
+
+}  // namespace baton::detail

@@ -1,0 +1,135 @@
+#include "sched/scheduler.h"
+
+#include <pthread.h>
+
+#include <new>
+#include <system_error>
+
+#include "sched/dispatch.h"
+#include "sched/overflow.h"
+#include "sched/search.h"
+
+namespace baton::detail {
+
+// Keeps the scheduler alive for a thread whose call may let the last task end.
+class scheduler::outside_call {
+public:
+    explicit outside_call(scheduler& runtime) noexcept : calls_(runtime.outside_calls_) {
+        calls_.fetch_add(1, relaxed);
+    }
+    outside_call(const outside_call&) = delete;
+    outside_call& operator=(const outside_call&) = delete;
+    // Release: pairs with the acquire in stop().
+    ~outside_call() { calls_.fetch_sub(1, release); }
+
+private:
+    atomic<unsigned>& calls_;
+};
+
+scheduler::scheduler(const settings& chosen)
+    : settings_(chosen),
+      default_stacks_(stack_pool::for_size(chosen.stack_size)),
+      carriers_(chosen.workers) {
+    set_up_fences();
+    watch_for_overflows();
+    for (unsigned index = 0; index < size(); ++index)
+        workers_.push_back(std::make_unique<worker>(*this, index, size(), default_stacks_));
+    threads_.reserve(size());
+    for (unsigned index = 0; index < size(); ++index) {
+        strand* home = take_record();
+        try {
+            if (!home)
+                throw std::bad_alloc();
+            threads_.emplace_back([=, this] { carry(carriers_[index], worker_at(index), *home); });
+        } catch (const std::exception& failure) {
+            if (home)
+                give_record(*home);
+            stop();
+            throw std::system_error(
+                std::make_error_code(std::errc::resource_unavailable_try_again),
+                message("baton: cannot start a thread for worker %u of %u (%s); ask for fewer with "
+                        "BATON_WORKERS",
+                        index + 1, size(), failure.what())
+                    .c_str());
+        }
+    }
+}
+
+scheduler::~scheduler() {
+    stop();
+}
+
+void scheduler::stop() noexcept {
+    stopping_.store(true, release);
+    for (const auto& each : workers_)
+        each->bell.ring();
+    for (std::thread& thread : threads_)
+        thread.join();
+    for (backoff wait; outside_calls_.load(acquire) != 0;)
+        wait.pause();
+}
+
+void scheduler::carry(carrier& host, worker& first, strand& home) noexcept {
+    pthread_setname_np(pthread_self(), "baton-worker");
+    host.adopt(home);
+    host.ensure_signal_stack();
+    first.lock.lock();
+    first.owner = &host;
+    host.held = &first;
+    host.must_lock.store(!fences_are_asymmetric, relaxed);
+    first.lock.unlock();
+    {
+        section inside(home);
+        while (strand* task = find_work(first))
+            run_from_home(inside, *task);
+    }
+    host.drop_signal_stack();
+    arch::set_thread_slot(nullptr);
+    give_record(home);
+}
+
+void scheduler::submit(strand& task) noexcept {
+    const outside_call alive(*this);
+    if (task.pinned_to == strand::unpinned) {
+        arrivals.push(task);
+        idle.announce_arrival();
+    } else {
+        worker& target = worker_at(static_cast<unsigned>(task.pinned_to));
+        target.pinned_inbox.push(task);
+        target.bell.ring();
+    }
+}
+
+void scheduler::count_finish_outside() noexcept {
+    const outside_call alive(*this);
+    finished_outside_.fetch_add(1, release);
+    report_idle();
+}
+
+// The ends are read first. Each end that is seen brings its own spawn, and those that the task
+// made, into view. So the sums are equal only if no task was alive between the two passes.
+bool scheduler::has_no_tasks() const noexcept {
+    std::uint64_t finished = finished_outside_.load(acquire);
+    for (const auto& each : workers_)
+        finished += each->finished.read();
+    std::uint64_t spawned = spawned_outside_.load(acquire);
+    for (const auto& each : workers_)
+        spawned += each->spawned.read();
+    return spawned == finished;
+}
+
+void scheduler::wait_for_no_tasks() noexcept {
+    draining_.store(true, relaxed);
+    // Pairs with the fence in report_idle().
+    fence(seq_cst);
+    while (!has_no_tasks())
+        maybe_drained_.wait();
+}
+
+void scheduler::report_idle() noexcept {
+    fence(seq_cst);
+    if (draining_.load(relaxed) && has_no_tasks())
+        maybe_drained_.ring();
+}
+
+}  // namespace baton::detail

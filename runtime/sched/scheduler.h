@@ -1,0 +1,87 @@
+// One runtime: its workers, their threads, and the count of its tasks.
+#pragma once
+
+#include <baton/arch/atomic.h>
+
+#include <memory>
+#include <thread>
+#include <vector>
+
+#include "base/futex.h"
+#include "base/settings.h"
+#include "sched/carrier.h"
+#include "sched/idle_workers.h"
+#include "sched/inbox.h"
+#include "sched/worker.h"
+
+namespace baton::detail {
+
+class scheduler {
+public:
+    // Throws std::system_error if it cannot start its threads.
+    explicit scheduler(const settings& chosen);
+    scheduler(const scheduler&) = delete;
+    scheduler& operator=(const scheduler&) = delete;
+    // No task may be left.
+    ~scheduler();
+
+    unsigned size() const noexcept { return settings_.workers; }
+    unsigned processors() const noexcept { return settings_.processors; }
+    worker& worker_at(unsigned index) const noexcept { return *workers_[index]; }
+    stack_pool& default_stacks() const noexcept { return default_stacks_; }
+
+    // Makes a task ready, from any thread, when it cannot go in the caller's own queue.
+    void submit(strand& task) noexcept;
+
+    // Counts a task's start or end, on the caller's worker if that is one of ours.
+    void count_spawn(worker* here) noexcept {
+        if (here)
+            here->spawned.add_one();
+        else
+            spawned_outside_.fetch_add(1, release);
+    }
+
+    void count_finish(worker* here) noexcept {
+        if (here)
+            here->finished.add_one();
+        else
+            count_finish_outside();
+    }
+
+    // Exact, unless a plain thread spawns meanwhile.
+    bool has_no_tasks() const noexcept;
+    void wait_for_no_tasks() noexcept;
+
+    // From a worker that has found nothing to run.
+    void report_idle() noexcept;
+    bool is_stopping() const noexcept { return stopping_.load(acquire); }
+
+    idle_workers idle;
+    // Movable tasks that were made ready outside the workers.
+    inbox arrivals;
+
+private:
+    class outside_call;
+
+    void carry(carrier& host, worker& first, strand& home) noexcept;
+    void count_finish_outside() noexcept;
+    void stop() noexcept;
+
+    const settings settings_;
+    stack_pool& default_stacks_;
+    std::vector<std::unique_ptr<worker>> workers_;
+    std::vector<carrier> carriers_;
+    std::vector<std::thread> threads_;
+    atomic<bool> draining_;
+    atomic<bool> stopping_;
+
+    alignas(arch::cache_line) atomic<std::uint64_t> spawned_outside_;
+    atomic<std::uint64_t> finished_outside_;
+    atomic<unsigned> outside_calls_;
+    doorbell maybe_drained_;
+};
+
+// The scheduler for a plain thread's spawn, which has counted that spawn already.
+scheduler& admit_outside_spawn();
+
+}  // namespace baton::detail

@@ -1,0 +1,87 @@
+// A section is a stretch of the runtime's own code, during which the calling thread has its worker
+// to itself. A switch happens inside one, and the task that is switched to leaves it.
+//
+// The worker's lock is biased. Its owner enters millions of times a second, and visitors (thieves)
+// are rare, so the owner uses no atomic operation and the visitor pays for both:
+//
+//   owner                          visitor, holding worker::lock
+//     where = inside_by_bias         must_lock = true
+//     (compiler fence)               heavy_fence()
+//     if (must_lock)                 wait until where != inside_by_bias
+//         where = inside
+//         take worker::lock
+//
+// At least one of the two sees the other's store. must_lock then stays set, so that more visits
+// need no fence, until the owner has entered many times with no visitor. Where there is no heavy
+// fence it stays set for good.
+//
+// Invariant SHORT-HOLD applies: a section does not run the user's code or call malloc. Sections do
+// not nest; a function that needs one takes a section&.
+#pragma once
+
+#include <baton/detail/identity.h>
+
+#include "sched/carrier.h"
+#include "sched/strand.h"
+#include "sched/worker.h"
+
+namespace baton::detail {
+
+void enter_with_lock(carrier& host) noexcept;
+
+inline void enter_section(carrier& host) noexcept {
+    host.where.store(presence::inside_by_bias, relaxed);
+    compiler_fence();
+    // Relaxed: while this is false, nobody else has touched the worker.
+    if (host.must_lock.load(relaxed)) [[unlikely]]
+        enter_with_lock(host);
+    compiler_fence();
+}
+
+inline void leave_section(carrier& host) noexcept {
+    if (host.holds_lock) [[unlikely]] {
+        host.holds_lock = false;
+        host.held->lock.unlock();
+    }
+    // Release: pairs with the acquire in visit.
+    host.where.store(presence::outside, release);
+}
+
+class section {
+public:
+    section() noexcept : section(current_strand()) {}
+    explicit section(strand& self) noexcept : self_(self) { enter_section(*self.host); }
+    section(const section&) = delete;
+    section& operator=(const section&) = delete;
+    ~section() { leave_section(host()); }
+
+    strand& self() const noexcept { return self_; }
+
+    // These change across a switch. A plain thread holds no worker.
+    carrier& host() const noexcept { return *self_.host; }
+    worker* held_worker() const noexcept { return host().held; }
+
+private:
+    strand& self_;
+};
+
+// Another thread's turn with a worker. It gives up rather than wait for long, so two workers can
+// visit each other, and an idle worker can stay in its section.
+class visit {
+public:
+    explicit visit(worker& target) noexcept;
+    visit(const visit&) = delete;
+    visit& operator=(const visit&) = delete;
+
+    ~visit() {
+        if (target_)
+            target_->lock.unlock();
+    }
+
+    explicit operator bool() const noexcept { return target_ != nullptr; }
+
+private:
+    worker* target_ = nullptr;
+};
+
+}  // namespace baton::detail

@@ -1,0 +1,127 @@
+// The record of a task or of a plain thread.
+//
+// Invariant TYPE-STABLE: records are reused but never freed. So a stale pointer, as in a park
+// ticket or in a spinner's copy of a lock's owner, can always be read.
+#pragma once
+
+#include <baton/arch/atomic.h>
+#include <baton/arch/cpu.h>
+#include <baton/detail/list.h>
+#include <baton/detail/task_frame.h>
+
+#include <cstddef>
+#include <cstdint>
+#include <exception>
+
+#include "base/errors.h"
+#include "base/futex.h"
+#include "sched/parker.h"
+
+namespace baton::detail {
+
+class scheduler;
+class stack_pool;
+struct carrier;
+struct coroutine_state;
+struct local_value;
+struct stack;
+struct worker;
+
+struct alignas(64) strand : list_link<strand> {
+    static constexpr std::int32_t unpinned = -1;
+
+    // Values of `joiner`, besides the address of the strand that waits.
+    static constexpr std::uintptr_t unjoined = 0;
+    static constexpr std::uintptr_t detached = 1;
+    static constexpr std::uintptr_t finished = 2;
+
+    bool is_task() const noexcept { return runtime != nullptr; }
+
+    // A hint, for a spinner. A plain thread counts as running unless it waits in Baton.
+    bool seems_to_run() const noexcept { return !context.load(relaxed) && !bell.has_sleeper(); }
+
+    // Null while it runs, and before its start. The switch stores it last (see dispatch.cc).
+    atomic<void*> context;
+    // The thread that runs it, or did last.
+    carrier* host = nullptr;
+    scheduler* runtime = nullptr;
+    // Its place in the order of arrival at a ready queue.
+    std::uint64_t ticket = 0;
+    // The worker whose queue holds it, while it has not started and is not pinned.
+    atomic<worker*> unstarted_on;
+    std::int32_t pinned_to = unpinned;
+    bool started = false;
+    bool has_setpark = false;
+
+    const frame_type* type = nullptr;
+    void* frame = nullptr;
+    stack_pool* stacks = nullptr;
+    stack* own_stack = nullptr;
+    atomic<std::uintptr_t> joiner;
+    arch::float_state first_float_state{};
+    std::exception_ptr error;
+    local_value* locals = nullptr;
+
+    coroutine_state* coroutine = nullptr;
+    // For the public setpark. The runtime's own waits have other parkers, and leave this one be.
+    parker own_parker;
+    // Where its kernel thread sleeps.
+    doorbell bell;
+    // Owned; null if it has none.
+    char* name = nullptr;
+    call_site site;
+
+    // Holds the frame, if it fits.
+    alignas(16) std::byte small_frame[80];
+};
+
+static_assert(sizeof(strand) == 256, "a parked task's memory is counted in docs/architecture.md");
+
+// As `task "Courier"`, `an unnamed task` or `a plain thread`.
+message describe(const strand& who) noexcept;
+
+// As "\n  spawned at depot.cc:41", or nothing if the place is not known.
+message describe_site(const char* verb, call_site site) noexcept;
+
+// The process's free records. take() returns null if there is no memory.
+strand* take_record() noexcept;
+void give_record(strand& record) noexcept;
+
+// A worker's own free records.
+class record_cache {
+public:
+    record_cache() noexcept = default;
+    record_cache(const record_cache&) = delete;
+    record_cache& operator=(const record_cache&) = delete;
+    ~record_cache() { spill(count_); }
+
+    strand* take() noexcept {
+        if (count_ == 0 && !refill()) [[unlikely]]
+            return nullptr;
+        strand* taken = records_;
+        records_ = taken->next;
+        --count_;
+        return taken;
+    }
+
+    void give(strand& record) noexcept {
+        record.next = records_;
+        records_ = &record;
+        if (++count_ > 4 * batch) [[unlikely]]
+            spill(batch);
+    }
+
+private:
+    static constexpr std::size_t batch = 64;
+
+    bool refill() noexcept;
+    void spill(std::size_t count) noexcept;
+
+    strand* records_ = nullptr;
+    std::size_t count_ = 0;
+};
+
+// Destroys the caller's task-local values.
+void destroy_locals(strand& self) noexcept;
+
+}  // namespace baton::detail

@@ -1,0 +1,282 @@
+// Creating, ending and joining tasks.
+//
+// strand::joiner settles who frees the record:
+//
+//   unjoined --task ends--> finished               the handle's owner, at join or detach
+//      |------join--------> the joiner's address   the joiner, once woken
+//      '------detach------> detached               the task, at its end
+#include "sched/task.h"
+
+#include <baton/task.h>
+
+#include <algorithm>
+#include <new>
+#include <stdexcept>
+#include <system_error>
+#include <utility>
+
+#include "sched/dispatch.h"
+
+namespace baton::detail {
+namespace {
+
+void give_back_record(worker* here, strand& record) noexcept {
+    if (here)
+        here->records.give(record);
+    else
+        give_record(record);
+}
+
+// Frees what the record owns. It calls free, so it comes before a section.
+void empty_record(strand& task) noexcept {
+    if (task.frame != task.small_frame) [[unlikely]]
+        ::operator delete (task.frame, std::align_val_t{task.type->alignment});
+    if (task.name) [[unlikely]]
+        delete[] std::exchange(task.name, nullptr);
+}
+
+void discard_outcome(strand& task) noexcept {
+    if (task.error) [[unlikely]]
+        task.error = nullptr;
+    else if (task.type->discard)
+        task.type->discard(task.frame);
+}
+
+message describe_exception(const std::exception_ptr& error) noexcept {
+    try {
+        std::rethrow_exception(error);
+    } catch (const std::exception& known) {
+        return message("%s", known.what());
+    } catch (...) {
+        return message("(not a std::exception)");
+    }
+}
+
+void require_no_exception(const strand& detached) noexcept {
+    if (!detached.error) [[likely]]
+        return;
+    fatal("%s was detached, and ended with an exception: %s%s\n  catch it in the task, or join it",
+          describe(detached).c_str(), describe_exception(detached.error).c_str(),
+          describe_site("spawned", detached.site).c_str());
+}
+
+// The caller has counted the spawn if it is a plain thread.
+strand& take_record_and_stack(strand& self, scheduler& runtime, stack_pool& pool) {
+    stack_shortage shortage;
+    {
+        const section inside(self);
+        worker* here = inside.held_worker();
+        shortage = here && here->stacks.serves(&pool) ? here->stacks.reserve() : pool.reserve(1);
+        if (!shortage) [[likely]] {
+            if (strand* task = here ? here->records.take() : take_record()) [[likely]] {
+                if (self.is_task())
+                    runtime.count_spawn(here);
+                return *task;
+            }
+            unreserve_stack(here, pool);
+        }
+    }
+    if (shortage)
+        shortage.raise(pool);
+    throw std::system_error(std::make_error_code(std::errc::not_enough_memory),
+                            "baton: no memory for a task (see ulimit -v and vm.max_map_count)");
+}
+
+stack_pool& check_options(scheduler& runtime, const task_options& options) {
+    if (options.worker && *options.worker >= runtime.size()) {
+        throw std::invalid_argument(
+            message("baton: cannot pin a task to worker %u: this runtime's workers are 0 to %u",
+                    *options.worker, runtime.size() - 1)
+                .c_str());
+    }
+    return options.stack_size != 0 ? stack_pool::for_size(options.stack_size)
+                                   : runtime.default_stacks();
+}
+
+strand& new_record(strand& self, scheduler& runtime, const task_options* options) {
+    stack_pool& pool = options ? check_options(runtime, *options) : runtime.default_stacks();
+    strand& task = take_record_and_stack(self, runtime, pool);
+    task.runtime = &runtime;
+    task.stacks = &pool;
+    return task;
+}
+
+strand& new_record_from_outside(strand& self, const task_options* options) {
+    scheduler& runtime = admit_outside_spawn();
+    try {
+        return new_record(self, runtime, options);
+    } catch (...) {
+        runtime.count_finish(nullptr);
+        throw;
+    }
+}
+
+void apply_options(strand& task, const task_options& options) {
+    if (options.worker)
+        task.pinned_to = static_cast<std::int32_t>(*options.worker);
+    if (!options.name.empty()) {
+        task.name = new char[options.name.size() + 1];
+        std::copy_n(options.name.c_str(), options.name.size() + 1, task.name);
+    }
+}
+
+void wait_for_end(strand& self, strand& task) noexcept {
+    // Acquire, here and below: pairs with the release in run_to_end().
+    if (task.joiner.load(acquire) == strand::finished)
+        return;
+    section inside(self);
+    worker* here = inside.held_worker();
+    const auto identity = reinterpret_cast<std::uintptr_t>(&self);
+    // Nobody else can reach a task that waits unstarted in our own queue. Running it now makes
+    // fork-join depth first, which keeps few stacks in use.
+    if (here && task.unstarted_on.load(relaxed) == here && here->may_jump_queue()) {
+        here->ready.remove_movable(task);
+        task.joiner.store(identity, relaxed);
+        observe<&observer::wait_began>(self, wait_kind::join, &task);
+        suspend_for(inside, task);
+    } else {
+        std::uintptr_t expected = strand::unjoined;
+        if (!task.joiner.compare_exchange(expected, identity, acq_rel))
+            return;
+        observe<&observer::wait_began>(self, wait_kind::join, &task);
+        suspend(inside);
+    }
+    observe<&observer::wait_ended>(self);
+}
+
+[[noreturn]] void reject(std::errc code, const char* what) {
+    throw std::system_error(std::make_error_code(code), what);
+}
+
+}  // namespace
+
+new_task create_task(const frame_type& type, const task_options* options, call_site site) {
+    strand& self = current_strand();
+    strand& task = self.is_task() ? new_record(self, *self.runtime, options)
+                                  : new_record_from_outside(self, options);
+    task.context.store(nullptr, relaxed);
+    task.joiner.store(strand::unjoined, relaxed);
+    task.pinned_to = strand::unpinned;
+    task.started = false;
+    task.first_float_state = arch::read_float_state();
+    task.site = site;
+    task.type = &type;
+    task.frame = task.small_frame;
+    try {
+        if (options)
+            apply_options(task, *options);
+        if (type.size > sizeof task.small_frame || type.alignment > 16) [[unlikely]]
+            task.frame = ::operator new (type.size, std::align_val_t{type.alignment});
+    } catch (...) {
+        abandon_task(task);
+        throw;
+    }
+    return {&task, task.frame};
+}
+
+void start_task(strand& task) noexcept {
+    const section inside;
+    observe<&observer::task_spawned>(task);
+    make_ready(inside.held_worker(), task);
+}
+
+void abandon_task(strand& task) noexcept {
+    empty_record(task);
+    const section inside;
+    worker* here = inside.held_worker();
+    scheduler& runtime = *task.runtime;
+    unreserve_stack(here, *task.stacks);
+    give_back_record(here, task);
+    runtime.count_finish(here);
+}
+
+task_end run_to_end(strand& self) noexcept {
+    try {
+        self.type->run(self.frame);
+    } catch (...) {
+        self.error = std::current_exception();
+    }
+    if (self.locals) [[unlikely]]
+        destroy_locals(self);
+
+    scheduler& runtime = *self.runtime;
+    for (bool discarded = false;; discarded = true) {
+        self.own_parker.cancel();
+        self.has_setpark = false;
+        carrier& host = *self.host;
+        enter_section(host);
+        // Acquire: pairs with the exchanges in wait_for_end() and detach_task().
+        std::uintptr_t joiner = self.joiner.load(acquire);
+        if (!discarded)
+            observe<&observer::task_finished>(self);
+        // Once `finished` is stored the record may be reused, so this thread must not lead to it.
+        arch::set_thread_slot(host.home);
+        if (joiner == strand::unjoined)
+            self.joiner.compare_exchange(joiner, strand::finished, acq_rel);
+        if (joiner != strand::detached || discarded) [[likely]] {
+            if (discarded)
+                give_back_record(host.held, self);
+            runtime.count_finish(host.held);
+            return {host, joiner > strand::finished ? reinterpret_cast<strand*>(joiner) : nullptr};
+        }
+        // The result's destructor is the user's code, so it runs outside the section.
+        arch::set_thread_slot(&self);
+        leave_section(host);
+        require_no_exception(self);
+        discard_outcome(self);
+        destroy_locals(self);
+        empty_record(self);
+    }
+}
+
+void* join_task(strand*& handle) {
+    strand& self = current_strand();
+    if (!handle)
+        reject(std::errc::invalid_argument, "baton: join() of a task handle that is empty");
+    if (handle == &self)
+        reject(std::errc::resource_deadlock_would_occur, "baton: a task cannot join itself");
+    strand& task = *handle;
+    wait_for_end(self, task);
+    handle = nullptr;
+    if (task.error) [[unlikely]] {
+        const std::exception_ptr error = task.error;
+        release_task(task);
+        std::rethrow_exception(error);
+    }
+    return task.frame;
+}
+
+void release_task(strand& task) noexcept {
+    discard_outcome(task);
+    empty_record(task);
+    const section inside;
+    give_back_record(inside.held_worker(), task);
+}
+
+void detach_task(strand*& handle) {
+    if (!handle)
+        reject(std::errc::invalid_argument, "baton: detach() of a task handle that is empty");
+    strand& task = *std::exchange(handle, nullptr);
+    std::uintptr_t expected = strand::unjoined;
+    if (task.joiner.compare_exchange(expected, strand::detached, acq_rel))
+        return;
+    require_no_exception(task);
+    release_task(task);
+}
+
+void join_and_discard(strand& task) noexcept {
+    strand& self = current_strand();
+    if (&task == &self) {
+        fatal("%s destroyed its own handle, and cannot join itself%s\n  detach it first",
+              describe(task).c_str(), describe_site("spawned", task.site).c_str());
+    }
+    wait_for_end(self, task);
+    if (task.error) [[unlikely]] {
+        warn("%s ended with an exception that nobody received: %s%s\n  call join() to get it",
+             describe(task).c_str(), describe_exception(task.error).c_str(),
+             describe_site("spawned", task.site).c_str());
+    }
+    release_task(task);
+}
+
+}  // namespace baton::detail

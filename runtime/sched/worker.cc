@@ -1,0 +1,114 @@
+#include "sched/worker.h"
+
+#include <algorithm>
+
+#include "base/clock.h"
+#include "base/hooks.h"
+#include "sched/scheduler.h"
+#include "sched/section.h"
+
+namespace baton::detail {
+namespace {
+
+// A busy worker reads the clock about this often, and at least every `longest_stride` switches.
+constexpr microseconds chore_interval{20};
+constexpr unsigned longest_stride = 64;
+
+// How long joins may keep the front of the queue waiting.
+constexpr milliseconds longest_overtaking{1};
+
+// How often a busy worker compares its queue with another's.
+constexpr milliseconds evening_interval{1};
+
+// A thief holds up its victim for a cache miss a task.
+constexpr std::size_t largest_haul = 32;
+
+}  // namespace
+
+worker::worker(scheduler& owner_of_all, unsigned own_index, unsigned workers, stack_pool& pool)
+    : runtime(owner_of_all), index(own_index), stacks(pool), sightings_(workers) {}
+
+void worker::enqueue_all(list<strand> tasks) noexcept {
+    while (strand* task = tasks.pop_front())
+        enqueue(*task);
+}
+
+bool worker::collect() noexcept {
+    const std::uint64_t before = ready.last_ticket();
+    if (has_expired(timers.next_due())) {
+        list<strand> due = timers.expire(now());
+        while (strand* task = due.pop_front()) {
+            observe<&observer::woken>(*task);
+            enqueue(*task);
+        }
+    }
+    if (const std::size_t count = pinned_inbox.size())
+        enqueue_all(pinned_inbox.take(count));
+    if (const std::size_t count = runtime.arrivals.size())
+        enqueue_all(runtime.arrivals.take(std::min(count / runtime.size() + 1, 4 * largest_haul)));
+    return ready.last_ticket() != before;
+}
+
+void worker::do_chores() noexcept {
+    const deadline time = now();
+    pace_chores(time);
+    const bool collected = collect();
+    watch_front(time);
+    if (time >= next_evening_)
+        even_out(time);
+    if (collected && ready.movable_count() > 1)
+        runtime.idle.offer_work();
+}
+
+void worker::pace_chores(deadline time) noexcept {
+    const auto taken = std::max(time - last_chores_, nanoseconds(1));
+    const auto fitting =
+        static_cast<std::uint64_t>(chore_stride_ * nanoseconds(chore_interval) / taken);
+    chore_stride_ = static_cast<unsigned>(
+        std::clamp<std::uint64_t>(fitting, 1, std::min(2 * chore_stride_, longest_stride)));
+    switches_to_chores_ = chore_stride_;
+    last_chores_ = time;
+}
+
+void worker::watch_front(deadline time) noexcept {
+    const strand* front = ready.front();
+    if (!front)
+        return;
+    if (front->ticket != own_front_.last_ticket)
+        own_front_ = {front->ticket, time};
+    else if (time - own_front_.when > longest_overtaking)
+        front_is_overdue_ = true;
+}
+
+// A worker whose tasks only yield is never idle, and so would never steal.
+void worker::even_out(deadline time) noexcept {
+    next_evening_ = time + evening_interval;
+    next_neighbour_ = (next_neighbour_ + 1) % runtime.size();
+    worker& neighbour = runtime.worker_at(next_neighbour_);
+    if (&neighbour != this && neighbour.ready.movable_count() > ready.movable_count() + 1 &&
+        steal_from(neighbour, time, evening_interval))
+        runtime.idle.offer_work();
+}
+
+bool worker::steal_from(worker& victim, deadline time, deadline::duration age) noexcept {
+    sighting& seen = sightings_[victim.index];
+    if (time - seen.when < age)
+        return false;
+    if (victim.ready.oldest_movable() > seen.last_ticket) {
+        seen = {victim.ready.last_ticket(), time};
+        return false;
+    }
+    list<strand> haul;
+    if (const visit turn(victim); turn) {
+        const std::size_t theirs = victim.ready.movable_count();
+        const std::size_t excess = theirs - std::min(theirs, ready.movable_count());
+        std::size_t left = std::min((excess + 1) / 2, largest_haul);
+        for (; left != 0 && victim.ready.oldest_movable() <= seen.last_ticket; --left)
+            haul.push_back(*victim.ready.pop_movable());
+    }
+    const bool stole = !haul.empty();
+    enqueue_all(haul);
+    return stole;
+}
+
+}  // namespace baton::detail

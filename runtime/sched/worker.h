@@ -1,0 +1,114 @@
+// A worker is the right to run tasks, with the queue, timers and caches that go with it. It is not
+// a kernel thread: a carrier holds it.
+#pragma once
+
+#include <baton/arch/atomic.h>
+#include <baton/detail/deadline.h>
+
+#include <cstdint>
+#include <vector>
+
+#include "base/futex.h"
+#include "base/spin_lock.h"
+#include "sched/inbox.h"
+#include "sched/ready_queue.h"
+#include "sched/stack_cache.h"
+#include "sched/timer_wheel.h"
+
+namespace baton::detail {
+
+class scheduler;
+struct carrier;
+
+// A count that one thread at a time raises and any thread reads.
+class tally {
+public:
+    void add_one() noexcept { count_.store(count_.load(relaxed) + 1, release); }
+    std::uint64_t read() const noexcept { return count_.load(acquire); }
+
+private:
+    atomic<std::uint64_t> count_;
+};
+
+// What a worker last saw of another's queue.
+struct sighting {
+    std::uint64_t last_ticket = 0;
+    deadline when{};
+};
+
+struct alignas(arch::cache_line) worker : list_link<worker> {
+    worker(scheduler& owner_of_all, unsigned own_index, unsigned workers, stack_pool& pool);
+
+    // Puts a task in the ready queue without telling idle workers.
+    void enqueue(strand& task) noexcept {
+        if (!task.started && task.pinned_to == strand::unpinned)
+            task.unstarted_on.store(this, relaxed);
+        ready.push(task);
+    }
+
+    // Every switch counts down to the next round of chores.
+    void count_switch() noexcept {
+        if (--switches_to_chores_ == 0) [[unlikely]]
+            do_chores();
+    }
+
+    strand* pop() noexcept {
+        front_is_overdue_ = false;
+        return ready.pop();
+    }
+
+    // Whether a join may run a task ahead of the queue. Each call counts as a switch.
+    bool may_jump_queue() noexcept {
+        count_switch();
+        return !front_is_overdue_;
+    }
+
+    // Moves what is due or has come from outside into the ready queue, without telling idle
+    // workers. Returns whether there was anything.
+    bool collect() noexcept;
+
+    // Takes some of the victim's tasks, if one has been waiting since a look at least `age` ago.
+    bool steal_from(worker& victim, deadline time, deadline::duration age) noexcept;
+
+    scheduler& runtime;
+    const unsigned index;
+
+    // Read by thieves.
+    alignas(arch::cache_line) ready_queue ready;
+
+    // The biased lock (section.h). `owner` and `entries_since_visit` are under `lock`.
+    alignas(arch::cache_line) spin_lock lock;
+    unsigned entries_since_visit = 0;
+    carrier* owner = nullptr;
+
+    stack_cache stacks;
+    record_cache records;
+    tally spawned;
+    tally finished;
+
+    // Tasks pinned here that were woken elsewhere.
+    inbox pinned_inbox;
+    doorbell bell;
+    // Under idle_workers' lock.
+    bool is_listed_asleep = false;
+
+    alignas(arch::cache_line) shared_timers timers;
+
+private:
+    void do_chores() noexcept;
+    void pace_chores(deadline time) noexcept;
+    void watch_front(deadline time) noexcept;
+    void even_out(deadline time) noexcept;
+    void enqueue_all(list<strand> tasks) noexcept;
+
+    alignas(arch::cache_line) unsigned switches_to_chores_ = 1;
+    unsigned chore_stride_ = 1;
+    bool front_is_overdue_ = false;
+    deadline last_chores_{};
+    sighting own_front_;
+    deadline next_evening_{};
+    unsigned next_neighbour_ = 0;
+    std::vector<sighting> sightings_;
+};
+
+}  // namespace baton::detail
