@@ -1,0 +1,3 @@
+module baton/perf/tasks
+
+go 1.18

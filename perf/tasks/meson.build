@@ -1,0 +1,24 @@
+executable('baton', 'baton.cc', 'harness.cc', dependencies: baton_shared_dep)
+
+boost_dep = dependency('boost', modules: ['fiber', 'context'], required: false)
+if boost_dep.found()
+  executable(
+    'boost',
+    'boost.cc',
+    'harness.cc',
+    'recycled_stack.cc',
+    cpp_args: '-DBOOST_DISABLE_ASSERTS',
+    dependencies: [boost_dep, threads_dep],
+  )
+endif
+
+if have_go
+  custom_target(
+    'tasks-go',
+    input: ['go/harness.go', 'go/workloads.go'],
+    output: 'golang',
+    command: go_build,
+    env: go_env,
+    build_by_default: true,
+  )
+endif
