@@ -1,0 +1,1 @@
+"""The benchmark runner: starts programs, repeats them, and reports what they measured."""

@@ -1,0 +1,35 @@
+"""What a suite is given, and what it hands back."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+
+@dataclass(frozen=True)
+class Settings:
+    build: Path
+    # Run each benchmark once, briefly, and claim no figures.
+    quick: bool
+    repeats: int
+    # What calibration aims at for one run.
+    seconds: float
+    time_limit: float
+
+
+@dataclass(frozen=True)
+class Report:
+    text: str
+    # Goes into the JSON file, under the suite's name.
+    data: Mapping[str, object]
+    # Wrong results, crashes and hangs. Being slow is not an error.
+    errors: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Suite:
+    name: str
+    workloads: Sequence[str]
+    # Runs some of the workloads.
+    run: Callable[[Settings, Sequence[str]], Report]
