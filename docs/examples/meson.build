@@ -1,0 +1,1 @@
+word_count = executable('word_count', 'word_count.cc', dependencies: baton_static_dep)
