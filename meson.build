@@ -3,7 +3,8 @@ project(
   'cpp',
   version: '0.1.0',
   meson_version: '>=0.61',
-  default_options: ['cpp_std=c++20', 'buildtype=release', 'warning_level=2'],
+  # libdir: the same place on every distribution, so that one PKG_CONFIG_PATH is always right.
+  default_options: ['cpp_std=c++20', 'buildtype=release', 'warning_level=2', 'libdir=lib'],
 )
 
 if host_machine.system() != 'linux'
@@ -16,13 +17,16 @@ threads_dep = dependency('threads')
 subdir('arch')
 subdir('include')
 subdir('runtime')
-
-if get_option('examples').disable_auto_if(meson.is_subproject()).allowed()
-  subdir('docs/examples')
-endif
+subdir('tools')
 
 tests_option = get_option('tests').disable_auto_if(meson.is_subproject())
 gtest_dep = dependency('gtest', required: tests_option)
+
+# The tests run the examples.
+if gtest_dep.found() or get_option('examples').disable_auto_if(meson.is_subproject()).allowed()
+  subdir('docs/examples')
+endif
+
 if gtest_dep.found()
   subdir('tests')
 endif

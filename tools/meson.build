@@ -1,0 +1,4 @@
+subdir('package')
+
+# Runs a Python test: test(NAME, tap_runner, args: files(FILE), protocol: 'tap').
+tap_runner = find_program('testing/tap.py')

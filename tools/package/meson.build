@@ -1,0 +1,83 @@
+# Tells pkg-config, CMake and `tools/dev run` how to use the library. All three take their flags
+# from the lists here.
+
+compile_args = user_args + ['-pthread']
+include_subdirs = ['.', 'baton/libc']
+# What libbaton.a needs after it on the link line.
+static_link_args = ['-pthread']
+
+# pkg-config. The flags leave out -std=c++20, which would override a later standard and which C
+# sources cannot take.
+
+pkgconfig = import('pkgconfig')
+description = 'A lightweight M:N task runtime'
+
+# Outside /usr the loader does not look for the library, or not until someone runs ldconfig.
+rpath_args = get_option('prefix') == '/usr' ? [] : ['-Wl,-rpath,${libdir}']
+
+pkgconfig.generate(
+  libbaton,
+  description: description,
+  libraries: rpath_args + ['-pthread'],
+  subdirs: include_subdirs,
+  extra_cflags: compile_args,
+)
+
+# `pkg-config --static baton` gives -lbaton, for which the linker still prefers the shared library.
+pkgconfig.generate(
+  name: 'baton-static',
+  description: description + ', linked statically',
+  libraries: ['${libdir}/libbaton.a'] + static_link_args,
+  subdirs: include_subdirs,
+  extra_cflags: compile_args,
+)
+
+# CMake. Meson's cmake module would need CMake on the machine that installs.
+
+fs = import('fs')
+libdir = get_option('libdir')
+if fs.is_absolute(libdir)
+  cmake_prefix = get_option('prefix')
+else
+  cmake_prefix = '${_baton_here}/../..'
+  foreach level : libdir.split('/')
+    cmake_prefix += '/..'
+  endforeach
+endif
+
+cmake_includes = []
+foreach each : include_subdirs
+  base = '${_baton_prefix}' / get_option('includedir')
+  cmake_includes += each == '.' ? base : base / each
+endforeach
+
+foreach name : ['baton-config.cmake', 'baton-config-version.cmake']
+  configure_file(
+    input: name + '.in',
+    output: name,
+    format: 'cmake@',
+    configuration: {
+      'VERSION': meson.project_version(),
+      'PREFIX': cmake_prefix,
+      'LIBDIR': '${_baton_prefix}' / libdir,
+      'INCLUDES': ';'.join(cmake_includes),
+      'COMPILE_ARGS': ';'.join(compile_args),
+      'STATIC_LINK_ARGS': ';'.join(static_link_args),
+    },
+    install_dir: libdir / 'cmake/baton',
+  )
+endforeach
+
+# `tools/dev run`. One argument a line, so that no path needs quoting.
+
+uninstalled_args = compile_args
+foreach each : include_subdirs
+  uninstalled_args += '-I' + meson.project_source_root() / 'include' / each
+endforeach
+uninstalled_args += [libbaton.get_static_lib().full_path()] + static_link_args
+
+configure_file(
+  input: 'uninstalled.args.in',
+  output: 'uninstalled.args',
+  configuration: {'ARGS': '\n'.join(uninstalled_args)},
+)
