@@ -1,0 +1,95 @@
+"""Runs `meson test`, and ends with a line that counts test cases instead of test programs.
+
+usage: run_tests.py BUILD_FOLDER [ARGUMENTS FOR MESON TEST]
+"""
+
+import json
+import re
+import subprocess
+import sys
+from collections import Counter
+from pathlib import Path
+from typing import Any
+from xml.etree import ElementTree
+
+# A test as Meson describes it: in intro-tests.json before the run, or in testlog.json after.
+Record = dict[str, Any]
+
+VERDICTS = {"OK": "passed", "EXPECTEDFAIL": "passed", "SKIP": "skipped"}
+
+
+def gtest_report(build: Path, test: Record) -> Path:
+    return Path(test["workdir"] or build) / f"{test['name']}.xml"
+
+
+def gtest_cases(report: Path) -> Counter[str]:
+    cases: Counter[str] = Counter()
+    try:
+        root = ElementTree.parse(report)
+    except (FileNotFoundError, ElementTree.ParseError):
+        return cases
+    for case in root.iter("testcase"):
+        if case.find("failure") is not None:
+            cases["failed"] += 1
+        else:
+            cases["passed" if case.get("result") == "completed" else "skipped"] += 1
+    return cases
+
+
+def tap_cases(output: str) -> Counter[str]:
+    cases: Counter[str] = Counter()
+    for negated, rest in re.findall(r"^(not )?ok\b(.*)", output, re.MULTILINE):
+        if re.search(r"#\s*(skip|todo)", rest, re.IGNORECASE):
+            cases["skipped"] += 1
+        else:
+            cases["failed" if negated else "passed"] += 1
+    return cases
+
+
+def count_cases(build: Path, test: Record, outcome: Record) -> Counter[str]:
+    verdict = VERDICTS.get(outcome["result"], "failed")
+    cases: Counter[str] = Counter()
+    if test["protocol"] == "gtest":
+        report = gtest_report(build, test)
+        if verdict == "passed" and not report.exists():
+            print(f"{test['name']} exited before its last test case")
+            verdict = "failed"
+        cases = gtest_cases(report)
+    elif test["protocol"] == "tap":
+        cases = tap_cases(outcome["stdout"])
+    else:
+        cases[verdict] = 1
+    # A program can crash, hang or decline to run without any of its cases saying so.
+    if verdict != "passed" and not cases[verdict]:
+        cases[verdict] = 1
+    return cases
+
+
+def main(build: Path, arguments: list[str]) -> int:
+    tests = json.loads((build / "meson-info/intro-tests.json").read_text())
+    logs = build / "meson-logs"
+    # What an earlier run left must not stand in for a program that now crashes.
+    for stale in [*logs.glob("testlog*.json"), *(gtest_report(build, test) for test in tests)]:
+        stale.unlink(missing_ok=True)
+
+    command = ["meson", "test", "-C", str(build), "--print-errorlogs"]
+    status = subprocess.run(command + arguments).returncode
+    if status == 0 and {"--list", "--help", "-h"} & set(arguments):
+        return 0
+
+    by_name = {test["name"]: test for test in tests}
+    total: Counter[str] = Counter()
+    for log in logs.glob("testlog*.json"):
+        for outcome in map(json.loads, log.read_text().splitlines()):
+            # The log puts "project:suite / " before the name of a test that is in a suite.
+            name = outcome["name"]
+            test = by_name.get(name) or by_name[re.sub(r"^.*? / |^.*?:", "", name, count=1)]
+            total += count_cases(build, test, outcome)
+
+    skipped = f", {total['skipped']} skipped" if total["skipped"] else ""
+    print(f"{total['passed']} passed, {total['failed']} failed{skipped}")
+    return 1 if status != 0 or total["failed"] or not total else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(Path(sys.argv[1]), sys.argv[2:]))
