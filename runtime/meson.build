@@ -73,4 +73,3 @@ baton_internal_dep = declare_dependency(
 )
 
 baton_dep = get_option('default_library') == 'static' ? baton_static_dep : baton_shared_dep
-meson.override_dependency('baton', baton_dep)

@@ -1,13 +1,21 @@
-# Tells pkg-config, CMake and `tools/dev run` how to use the library. All three take their flags
-# from the lists here.
+# Tells Meson, pkg-config, CMake and `tools/dev run` how to use the library. The last three take
+# their flags from the lists here.
 
 compile_args = user_args + ['-pthread']
 include_subdirs = ['.', 'baton/libc']
 # What libbaton.a needs after it on the link line.
-static_link_args = ['-pthread']
+static_link_args = ['-lpthread']
+
+# Meson, for a parent project. The first override also answers a request that names neither kind.
+
+static_first = get_option('default_library') == 'static'
+foreach static : [static_first, not static_first]
+  meson.override_dependency('baton', static ? baton_static_dep : baton_shared_dep, static: static)
+endforeach
 
 # pkg-config. The flags leave out -std=c++20, which would override a later standard and which C
-# sources cannot take.
+# sources cannot take. They link with -lpthread because pkgconf stops escaping the spaces in a path
+# that -pthread follows.
 
 pkgconfig = import('pkgconfig')
 description = 'A lightweight M:N task runtime'
@@ -18,7 +26,7 @@ rpath_args = get_option('prefix') == '/usr' ? [] : ['-Wl,-rpath,${libdir}']
 pkgconfig.generate(
   libbaton,
   description: description,
-  libraries: rpath_args + ['-pthread'],
+  libraries: rpath_args + ['-lpthread'],
   subdirs: include_subdirs,
   extra_cflags: compile_args,
 )
