@@ -18,14 +18,18 @@ build_with_clang() (
         build lint runtime/libbaton.a -Dbuildtype=debug -Dtests=enabled -Dbenchmarks=true
 )
 
-# A header is checked with each source that includes it.
+# A header is checked with each source that includes it, and its findings come up each time.
+drop_repeated_findings() {
+    awk '/ generated\.$/ { repeat = 0; next } / error: / { repeat = seen[$0]++ } !repeat'
+}
+
 run_clang_tidy() {
     build_with_clang || return
     # Each file's findings are held back until it is done, so that they do not interleave.
     # shellcheck disable=SC2016
     printf '%s\0' "$@" | xargs -0 -n 1 -P "$(nproc)" bash -c \
         'found=$("$@" 2>&1) || { printf "%s\n" "$found"; exit 1; }' - \
-        clang-tidy --quiet -p "$BATON_BUILD_ROOT/lint"
+        clang-tidy --quiet -p "$BATON_BUILD_ROOT/lint" | drop_repeated_findings
 }
 
 # The parts of tools/dev share variables, so they are checked through the script that reads them.
