@@ -1,0 +1,14 @@
+# These keep every core busy with compilers, which would disturb the tests that watch the clock.
+foreach name : ['installed', 'from_source']
+  test(
+    name,
+    tap_runner,
+    args: files(name + '_test.py'),
+    env: {'BATON_BUILD': meson.project_build_root()},
+    depends: [libbaton.get_shared_lib(), libbaton.get_static_lib()],
+    protocol: 'tap',
+    suite: 'install',
+    is_parallel: false,
+    timeout: 900,
+  )
+endforeach

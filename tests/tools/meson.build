@@ -1,0 +1,12 @@
+foreach name : ['dev_packages', 'dev_run', 'run_tests']
+  test(
+    name,
+    tap_runner,
+    args: files(name + '_test.py'),
+    protocol: 'tap',
+    suite: 'tools',
+    # This one builds the library on every core.
+    is_parallel: name != 'dev_run',
+    timeout: 600,
+  )
+endforeach
