@@ -3,6 +3,8 @@ runtime_sources = files(
   'base/cpu_budget.cc',
   'base/errors.cc',
   'base/futex.cc',
+  'base/hooks.cc',
+  'base/process.cc',
   'base/settings.cc',
   'base/spin_lock.cc',
   'locking/barrier.cc',

@@ -2,7 +2,6 @@
 
 #include <baton/detail/coroutine_state.h>
 
-#include <concepts>
 #include <cstddef>
 #include <memory>
 #include <type_traits>
@@ -25,15 +24,14 @@ public:
     constexpr coroutine() noexcept = default;
 
     // The function does not start until the first resume().
-    template <class Function>
-    requires std::invocable < std::decay_t<Function>
-    & > explicit coroutine(Function&& function, detail::call_site site = detail::call_site::here())
+    template <detail::coroutine_function Function>
+    // NOLINTNEXTLINE(bugprone-forwarding-reference-overload): a coroutine is not invocable
+    explicit coroutine(Function&& function, detail::call_site site = detail::call_site::here())
         : coroutine({}, std::forward<Function>(function), site) {}
 
-    template <class Function>
-    requires std::invocable < std::decay_t<Function>
-    & > coroutine(const coroutine_options& options, Function&& function,
-                  detail::call_site site = detail::call_site::here())
+    template <detail::coroutine_function Function>
+    coroutine(const coroutine_options& options, Function&& function,
+              detail::call_site site = detail::call_site::here())
         : state_(new detail::coroutine_body<std::decay_t<Function>>(
               options.stack_size, site, std::forward<Function>(function))) {}
 

@@ -13,6 +13,9 @@ namespace detail {
 
 struct local_value {
     virtual ~local_value() = default;
+    // Comes before the destructor, while the value can still be found.
+    virtual void destroy_value() noexcept = 0;
+
     std::uint64_t key = 0;
     local_value* older = nullptr;
 };
@@ -53,7 +56,12 @@ private:
     struct holder final : detail::local_value {
         holder() : value() {}
         explicit holder(const T& initial) : value(initial) {}  // NOLINT(modernize-pass-by-value)
-        T value;
+        ~holder() override {}  // NOLINT(modernize-use-equals-default): that would be deleted
+        void destroy_value() noexcept override { value.~T(); }
+
+        union {
+            T value;
+        };
     };
 
     std::uint64_t key_ = detail::new_local_key();

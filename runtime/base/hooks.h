@@ -17,6 +17,8 @@ public:
     virtual void task_running(const strand& /*task*/) noexcept {}
     virtual void task_finished(const strand& /*task*/) noexcept {}
 
+    virtual void spin_began(const strand& /*waiter*/, const void* /*object*/) noexcept {}
+
     // A task or a plain thread is about to park on `object`, or has returned from that.
     virtual void wait_began(const strand& /*waiter*/, wait_kind, const void* /*object*/) noexcept {}
     virtual void wait_ended(const strand& /*waiter*/) noexcept {}
@@ -27,8 +29,10 @@ protected:
     ~observer() = default;
 };
 
-// An observer must outlive every runtime and wait that may have seen it.
 inline atomic<observer*> attached_observer;
+
+// Null detaches. An observer must outlive every runtime and wait that may have seen it.
+BATON_API void attach_observer(observer* watcher) noexcept;
 
 template <auto Hook, class... Arguments>
 inline void observe(const Arguments&... arguments) noexcept {

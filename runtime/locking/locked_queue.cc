@@ -76,7 +76,7 @@ const char* name_of(wait_kind kind) noexcept {
 
 void report_destroyed_with_waiters(wait_kind kind, std::size_t count,
                                    const strand& first) noexcept {
-    if (process_is_exiting.load(relaxed))
+    if (process_is_exiting())
         return;
     fatal(
         "%s destroyed a %s that has %zu waiter%s\n  the first is %s%s\n"

@@ -20,6 +20,7 @@
 
 #include "base/clock.h"
 #include "locking/locked_queue.h"
+#include "locking/spin_budget.h"
 
 namespace baton::detail {
 namespace {
@@ -27,9 +28,6 @@ namespace {
 // waiter::note counts its losses, or has this value.
 constexpr std::uintptr_t handed_over = UINTPTR_MAX;
 constexpr std::uintptr_t losses_before_hand_over = 2;
-
-constexpr nanoseconds shortest_spin{500};
-constexpr nanoseconds longest_spin{20'000};
 
 const strand* owner_in(std::uintptr_t state) noexcept {
     return reinterpret_cast<const strand*>(state & ~owned_lock::must_wake);
@@ -67,21 +65,20 @@ void pass_on(locked_queue& locked, bool always_hand_over) noexcept {
 
 }  // namespace
 
-// Spins for twice the usual wait. A success teaches it the wait, and a failure halves it.
 bool owned_lock::spin(deadline limit) noexcept {
     strand& self = current_strand();
     const strand* owner = owner_in(queue_.state(relaxed));
     // The owner may have ended since, which makes this a poor hint but a safe read (TYPE-STABLE).
     if ((owner && !owner->seems_to_run()) || has_better_to_do(self))
         return false;
-    const nanoseconds usual(usual_wait_ns_.load(relaxed));
+    observe<&observer::spin_began>(self, &queue_);
+    spin_budget budget(usual_wait_ns_);
     const deadline start = now();
-    const deadline end = std::min(limit, start + std::min(shortest_spin + 2 * usual, longest_spin));
+    const deadline end = std::min(limit, start + budget.length());
     for (deadline time = start; time < end; time = now()) {
         const std::uintptr_t state = queue_.state(relaxed);
         if (state == 0 && try_lock_fast()) {
-            const nanoseconds learnt = (3 * usual + (time - start)) / 4;
-            usual_wait_ns_.store(static_cast<std::uint32_t>(learnt.count()), relaxed);
+            budget.won_after(time - start);
             return true;
         }
         if (state != 0 && !owner_in(state)->seems_to_run())
@@ -89,7 +86,7 @@ bool owned_lock::spin(deadline limit) noexcept {
         for (int left = 4; left != 0; --left)
             arch::spin_hint();
     }
-    usual_wait_ns_.store(static_cast<std::uint32_t>(usual.count() / 2), relaxed);
+    budget.lost();
     return false;
 }
 

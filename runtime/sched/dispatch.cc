@@ -153,10 +153,13 @@ void suspend_for(section& inside, strand& next) noexcept {
 
 void yield(section& inside) noexcept {
     worker& here = *inside.held_worker();
-    if (here.ready.empty() && !here.collect()) {
-        here.count_switch();
+    if (here.ready.empty()) {
+        if (!here.collect())
+            here.count_switch();
         if (here.ready.empty())
             return;
+        if (here.ready.movable_count() != 0)
+            here.runtime.idle.offer_work();
     }
     make_ready(&here, inside.self());
     suspend(inside);

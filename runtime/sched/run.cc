@@ -2,14 +2,12 @@
 #include <baton/run.h>
 
 #include <algorithm>
-#include <cstdlib>
 #include <mutex>
 #include <stdexcept>
 #include <utility>
 #include <vector>
 
 #include "base/errno_guard.h"
-#include "base/process.h"
 #include "sched/scheduler.h"
 
 namespace baton::detail {
@@ -29,23 +27,13 @@ registry& runtimes() {
 
 constinit thread_local scheduler* own_run = nullptr;
 
-// Registered at each start, so that it runs before the destructors of the statics made until then.
-// Each registration lasts for good, so a program that calls run() in a loop stops after a few.
-void watch_for_exit() noexcept {
-    static int left = 8;
-    if (left > 0 && std::atexit([] { process_is_exiting.store(true, relaxed); }) == 0)
-        --left;
-}
-
 scheduler& chosen_runtime(registry& all) {
     if (own_run)
         return *own_run;
     if (!all.runs.empty())
         return *all.runs.back();
-    if (!all.default_runtime) {
+    if (!all.default_runtime)
         all.default_runtime = new scheduler(resolve_settings({}));
-        watch_for_exit();
-    }
     return *all.default_runtime;
 }
 
@@ -68,7 +56,6 @@ run_scope::run_scope(const run_options& options) {
     registry& all = runtimes();
     const std::lock_guard hold(all.lock);
     all.runs.push_back(made.get());
-    watch_for_exit();
     own_run = scheduler_ = made.release();
 }
 

@@ -5,6 +5,7 @@
 #include <new>
 #include <system_error>
 
+#include "base/process.h"
 #include "sched/dispatch.h"
 #include "sched/overflow.h"
 #include "sched/search.h"
@@ -32,6 +33,7 @@ scheduler::scheduler(const settings& chosen)
       carriers_(chosen.workers) {
     set_up_fences();
     watch_for_overflows();
+    watch_for_exit_elsewhere();
     for (unsigned index = 0; index < size(); ++index)
         workers_.push_back(std::make_unique<worker>(*this, index, size(), default_stacks_));
     threads_.reserve(size());
@@ -71,6 +73,7 @@ void scheduler::stop() noexcept {
 
 void scheduler::carry(carrier& host, worker& first, strand& home) noexcept {
     pthread_setname_np(pthread_self(), "baton-worker");
+    const exit_watch a_task_may_exit;
     host.adopt(home);
     host.ensure_signal_stack();
     first.lock.lock();

@@ -24,11 +24,19 @@ local_value* add_local(std::uint64_t key, std::unique_ptr<local_value> value) no
     return self.locals;
 }
 
-// A destructor may use older values, and may make new ones.
+// A destructor may use its own value and older ones, and may make new ones.
 void destroy_locals(strand& self) noexcept {
-    while (local_value* newest = self.locals) {
-        self.locals = newest->older;
-        delete newest;
+    for (int latecomers = 0; local_value* doomed = self.locals;) {
+        doomed->destroy_value();
+        local_value** link = &self.locals;
+        for (; *link != doomed; link = &(*link)->older)
+            ++latecomers;
+        *link = doomed->older;
+        delete doomed;
+        if (latecomers > 10'000) {
+            fatal("%s cannot end: its task_local destructors keep making each other's values",
+                  describe(self).c_str());
+        }
     }
 }
 

@@ -56,7 +56,7 @@ void worker::do_chores() noexcept {
     watch_front(time);
     if (time >= next_evening_)
         even_out(time);
-    if (collected && ready.movable_count() > 1)
+    if (collected && ready.movable_count() != 0)
         runtime.idle.offer_work();
 }
 
@@ -85,8 +85,8 @@ void worker::even_out(deadline time) noexcept {
     next_evening_ = time + evening_interval;
     next_neighbour_ = (next_neighbour_ + 1) % runtime.size();
     worker& neighbour = runtime.worker_at(next_neighbour_);
-    if (&neighbour != this && neighbour.ready.movable_count() > ready.movable_count() + 1 &&
-        steal_from(neighbour, time, evening_interval))
+    if (neighbour.ready.movable_count() > ready.movable_count() + 1 &&
+        take_share(neighbour, ready_queue::no_ticket - 1))
         runtime.idle.offer_work();
 }
 
@@ -98,12 +98,16 @@ bool worker::steal_from(worker& victim, deadline time, deadline::duration age) n
         seen = {victim.ready.last_ticket(), time};
         return false;
     }
+    return take_share(victim, seen.last_ticket);
+}
+
+bool worker::take_share(worker& victim, std::uint64_t last_ticket) noexcept {
     list<strand> haul;
     if (const visit turn(victim); turn) {
         const std::size_t theirs = victim.ready.movable_count();
         const std::size_t excess = theirs - std::min(theirs, ready.movable_count());
         std::size_t left = std::min((excess + 1) / 2, largest_haul);
-        for (; left != 0 && victim.ready.oldest_movable() <= seen.last_ticket; --left)
+        for (; left != 0 && victim.ready.oldest_movable() <= last_ticket; --left)
             haul.push_back(*victim.ready.pop_movable());
     }
     const bool stole = !haul.empty();

@@ -99,6 +99,8 @@ private:
     void pace_chores(deadline time) noexcept;
     void watch_front(deadline time) noexcept;
     void even_out(deadline time) noexcept;
+    // Takes half of what the victim has more, among its tasks up to that ticket.
+    bool take_share(worker& victim, std::uint64_t last_ticket) noexcept;
     void enqueue_all(list<strand> tasks) noexcept;
 
     alignas(arch::cache_line) unsigned switches_to_chores_ = 1;

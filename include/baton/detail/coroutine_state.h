@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <exception>
+#include <type_traits>
 #include <utility>
 
 namespace baton::detail {
@@ -38,6 +39,10 @@ struct BATON_API coroutine_state {
     stack* own_stack;
     call_site site;
 };
+
+template <class Function>
+concept coroutine_function = std::is_invocable_v < std::decay_t<Function>
+& > ;
 
 template <class Function>
 struct coroutine_body final : coroutine_state {
