@@ -1,0 +1,96 @@
+fs = import('fs')
+
+test_includes = [include_directories('.'), runtime_includes]
+# The library is built as users get it. The tests' own code need not be.
+quick_to_compile = ['optimization=1', 'debug=false']
+
+test_support = static_library(
+  'test_support',
+  'support/main.cc',
+  'support/parked.cc',
+  'support/system.cc',
+  include_directories: [test_includes, public_includes],
+  dependencies: gtest_dep,
+  override_options: quick_to_compile,
+  build_by_default: false,
+)
+
+# What users can call is tested through the shared library, and the parts through the static one.
+test_programs = {
+  'parts': [
+    baton_internal_dep,
+    files(
+      'arch/atomic_test.cc',
+      'arch/context_test.cc',
+      'base/cpu_budget_test.cc',
+      'base/settings_test.cc',
+      'sched/section_test.cc',
+      'sched/stack_pool_test.cc',
+      'sched/timer_wheel_test.cc',
+    ),
+  ],
+  'sched': [
+    baton_shared_dep,
+    files(
+      'sched/coroutine_test.cc',
+      'sched/hooks_test.cc',
+      'sched/migration_test.cc',
+      'sched/park_test.cc',
+      'sched/run_test.cc',
+      'sched/scheduling_test.cc',
+      'sched/sleep_test.cc',
+      'sched/stack_test.cc',
+      'sched/task_local_test.cc',
+      'sched/task_state_test.cc',
+      'sched/task_test.cc',
+    ),
+  ],
+  'locking': [
+    baton_shared_dep,
+    files(
+      'locking/barrier_test.cc',
+      'locking/call_once_test.cc',
+      'locking/channel_test.cc',
+      'locking/condition_variable_test.cc',
+      'locking/latch_test.cc',
+      'locking/lifetime_test.cc',
+      'locking/mutex_test.cc',
+      'locking/semaphore_test.cc',
+      'locking/spin_test.cc',
+    ),
+  ],
+}
+
+foreach name, program : test_programs
+  test(
+    name,
+    executable(
+      name + '_tests',
+      program[1],
+      include_directories: test_includes,
+      cpp_args: ['-fno-omit-frame-pointer'],
+      override_options: quick_to_compile,
+      link_whole: test_support,
+      dependencies: [program[0], gtest_dep],
+      build_by_default: false,
+    ),
+    protocol: 'gtest',
+    timeout: 600,
+  )
+endforeach
+
+if not meson.is_cross_build()
+  test(
+    'migration_builds',
+    find_program('sched/migration_builds.sh'),
+    args: [meson.project_source_root(), runtime_sources, arch_sources],
+    protocol: 'tap',
+    timeout: 600,
+  )
+endif
+
+foreach folder : ['examples', 'install', 'perf', 'tools']
+  if fs.exists(folder / 'meson.build')
+    subdir(folder)
+  endif
+endforeach

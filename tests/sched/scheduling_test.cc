@@ -1,0 +1,228 @@
+#include <sys/resource.h>
+
+#include <algorithm>
+#include <string>
+
+#include "support/parked.h"
+#include "support/runtime_test.h"
+#include "support/system.h"
+
+namespace {
+
+using baton::spawn;
+using baton::this_task::yield;
+
+RUNTIME_SUITE(Scheduling);
+
+TEST(OneWorker, YieldingTasksRunRoundRobin) {
+    std::string order;
+    baton::run({.workers = 1}, [&] {
+        std::vector<baton::task<void>> tasks;
+        for (const char letter : {'a', 'b', 'c'}) {
+            const auto pin = letter == 'b' ? std::optional(0U) : std::nullopt;
+            tasks.push_back(spawn({.worker = pin}, [&, letter] {
+                for (int round = 0; round < 3; ++round, yield())
+                    order += letter;
+            }));
+        }
+        tasks.front().join();
+    });
+    EXPECT_EQ(order, "abcabcabc");
+}
+
+// Each `hog` keeps worker 0 busy by one of the scheduler's shortcuts until the others have run.
+void expect_nobody_starves_beside(const std::function<void(const std::atomic<int>&)>& hog) {
+    std::atomic<int> starving = 3;
+    spawn({.worker = 0}, [&] {
+        const auto queued = spawn({.worker = 0}, [&] { --starving; });
+        const auto sleeping = spawn({.worker = 0}, [&] {
+            baton::this_task::sleep_for(1ms);
+            --starving;
+        });
+        const support::plain_thread outsider([&] { spawn([&] { --starving; }).join(); });
+        hog(starving);
+    }).join();
+    EXPECT_EQ(starving, 0);
+}
+
+RUNTIME_TEST(Scheduling, SpawnAndJoinLoopStarvesNobody) {
+    expect_nobody_starves_beside([](const auto& starving) {
+        while (starving != 0)
+            spawn([] {}).join();
+    });
+}
+
+RUNTIME_TEST(Scheduling, YieldLoopStarvesNobody) {
+    expect_nobody_starves_beside([](const auto& starving) {
+        while (starving != 0)
+            yield();
+    });
+}
+
+RUNTIME_TEST(Scheduling, ConversationStarvesNobody) {
+    expect_nobody_starves_beside([](const auto& starving) {
+        baton::channel<int> line(0);
+        const auto listener = spawn([&] {
+            while (line.receive()) {
+            }
+        });
+        while (starving != 0)
+            line.send(1);
+        line.close();
+    });
+}
+
+RUNTIME_TEST(Scheduling, LongTasksOverlapOnEveryWorker) {
+    const unsigned workers = baton::worker_count();
+    for (int round = 0; round < 20; ++round) {
+        // Lets the others fall asleep, at a different stage each time.
+        support::spin_for(round * 30us);
+        std::atomic<unsigned> running = 0;
+        std::vector<baton::task<unsigned>> tasks;
+        for (unsigned index = 0; index < workers; ++index) {
+            tasks.push_back(spawn([&] {
+                const unsigned own = *baton::this_task::worker();
+                for (++running; running < workers;)
+                    std::this_thread::yield();
+                return 1U << own;
+            }));
+        }
+        unsigned used = 0;
+        for (auto& each : tasks)
+            used |= each.join();
+        ASSERT_EQ(used, (1U << workers) - 1);
+    }
+}
+
+TEST(TwoWorkers, OneThatOnlyYieldsStillTakesItsShare) {
+    baton::run({.workers = 2}, [] {
+        std::atomic<bool> polling = false;
+        std::atomic<bool> moved = false;
+        const auto poller = spawn({.worker = 1}, [&] {
+            for (polling = true; !moved;)
+                yield();
+        });
+        spawn({.worker = 0}, [&] {
+            support::yield_until([&] { return polling.load(); });
+            std::vector<baton::task<void>> tasks(8);
+            for (auto& each : tasks) {
+                each = spawn([&] {
+                    while (!moved && baton::this_task::worker() != 1U)
+                        yield();
+                    moved = true;
+                });
+            }
+        }).join();
+        EXPECT_TRUE(moved);
+    });
+}
+
+// No timer is set, so a lost wake-up is a hang.
+RUNTIME_TEST(Scheduling, SubmissionAsTheLastWorkerFallsAsleepIsNotLost) {
+    const support::plain_thread outsider([] {
+        for (unsigned round = 0; round < 3000; ++round) {
+            support::spin_for(round % 400 * 200ns);
+            const auto pin =
+                round % 3 == 0 ? std::optional(round % baton::worker_count()) : std::nullopt;
+            ASSERT_EQ(spawn({.worker = pin}, [round] { return round; }).join(), round);
+        }
+    });
+}
+
+// The spawner keeps its worker, so only a worker that it wakes can run the task.
+TEST(TwoWorkers, SpawnAsTheOtherFallsAsleepIsNotLost) {
+    baton::run({.workers = 2}, [] {
+        for (unsigned round = 0; round < 2000; ++round) {
+            support::spin_for(round % 1000 * 300ns);
+            std::atomic<bool> ran = false;
+            auto child = spawn([&] {
+                ran = true;
+                return baton::this_task::worker();
+            });
+            const auto own = baton::this_task::worker();
+            while (!ran)
+                std::this_thread::yield();
+            ASSERT_NE(child.join(), own);
+        }
+    });
+}
+
+TEST_P(Scheduling, FloodOfEveryQueueRunsEachTaskOnce) {
+    constexpr unsigned each_way = 40'000;
+    std::vector<std::atomic<int>> runs(std::size_t{4} * each_way);
+    baton::run({.workers = GetParam(), .stack_size = 16384}, [&] {
+        const support::crowd floods(4, [&](int way) {
+            for (unsigned index = way * each_way; index < (way + 1) * each_way; ++index) {
+                const auto pin = index % 5 == 0 ? std::optional(index % GetParam()) : std::nullopt;
+                spawn({.worker = pin}, [&runs, index] { ++runs[index]; }).detach();
+                // Without guard markers, a kernel has mappings for about 30,000 stacks.
+                if (index % 5000 == 0)
+                    support::yield_until([&] { return runs[index] != 0; });
+            }
+        });
+    });
+    EXPECT_EQ(std::count(runs.begin(), runs.end(), 1), std::ssize(runs));
+}
+
+long fork_join(int depth, std::atomic<int>& alive, std::atomic<int>& most_alive) {
+    const int now_alive = ++alive;
+    if (now_alive > most_alive)
+        most_alive = now_alive;
+    long leaves = 1;
+    if (depth != 0) {
+        const auto half = [&] { return fork_join(depth - 1, alive, most_alive); };
+        auto left = spawn(half);
+        auto right = spawn(half);
+        leaves = left.join();
+        leaves += right.join();
+    }
+    --alive;
+    return leaves;
+}
+
+RUNTIME_TEST(Scheduling, ForkJoinKeepsFewTasksStarted) {
+    std::atomic<int> alive = 0;
+    std::atomic<int> most_alive = 0;
+    EXPECT_EQ(fork_join(16, alive, most_alive), 1 << 16);
+    // Breadth first would reach 65,535.
+    EXPECT_LT(most_alive, 16'000);
+}
+
+RUNTIME_TEST(Scheduling, IdleWorkersUseUnderOnePercentOfACore) {
+    baton::latch go(1);
+    const support::parked_watch parked(support::wait_kind::latch);
+    const support::crowd waiting(16, [&](int) { go.wait(); });
+    parked.wait_for(16);
+    const auto before = support::process_cpu_time();
+    baton::this_task::sleep_for(500ms);
+    EXPECT_LT(support::process_cpu_time() - before, 5ms);
+    go.count_down();
+}
+
+// Two sleepers come due on worker 0 while worker 1 sleeps. Each ends only if the other runs too.
+void expect_collected_tasks_overlap(void (*keep_busy)()) {
+    baton::run({.workers = 2}, [&] {
+        spawn({.worker = 0}, [&] {
+            std::atomic<int> awake = 0;
+            const auto due = support::steady_clock::now() + 3ms;
+            const auto sleeper = [&] {
+                baton::this_task::sleep_until(due);
+                for (++awake; awake < 2;)
+                    std::this_thread::yield();
+                return baton::this_task::worker();
+            };
+            auto first = spawn(sleeper);
+            auto second = spawn(sleeper);
+            while (awake < 2)
+                keep_busy();
+            EXPECT_NE(first.join(), second.join());
+        }).join();
+    });
+}
+
+TEST(TwoWorkers, TasksThatABusyWorkerCollectsAreOfferedToTheOther) {
+    expect_collected_tasks_overlap(yield);
+    expect_collected_tasks_overlap([] { spawn({.worker = 0}, [] {}).join(); });
+}
+
+}  // namespace
