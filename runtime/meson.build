@@ -7,6 +7,14 @@ runtime_sources = files(
   'base/process.cc',
   'base/settings.cc',
   'base/spin_lock.cc',
+  'base/thread_state.cc',
+  'io/attempt.cc',
+  'io/calls.cc',
+  'io/engine.cc',
+  'io/epoll_engine.cc',
+  'io/operation.cc',
+  'io/perform.cc',
+  'io/tcp.cc',
   'locking/barrier.cc',
   'locking/call_once.cc',
   'locking/channel.cc',
@@ -17,10 +25,13 @@ runtime_sources = files(
   'locking/semaphore.cc',
   'sched/carrier.cc',
   'sched/coroutine.cc',
+  'sched/crew.cc',
   'sched/dispatch.cc',
+  'sched/fork.cc',
   'sched/idle_workers.cc',
   'sched/overflow.cc',
   'sched/parker.cc',
+  'sched/preemption.cc',
   'sched/run.cc',
   'sched/scheduler.cc',
   'sched/search.cc',
@@ -31,11 +42,15 @@ runtime_sources = files(
   'sched/task_local.cc',
   'sched/this_task.cc',
   'sched/timer_wheel.cc',
+  'sched/watchdog.cc',
   'sched/worker.cc',
 )
 
+uring_dep = dependency('liburing', version: '>=2.3', required: get_option('liburing'))
+runtime_sources += files(uring_dep.found() ? 'io/uring_engine.cc' : 'io/no_uring_engine.cc')
+
 runtime_includes = include_directories('.')
-runtime_deps = [threads_dep]
+runtime_deps = [threads_dep, uring_dep]
 
 # Makes a frame larger than a stack's guard touch the guard instead of stepping over it.
 user_args = cpp.get_supported_arguments('-fstack-clash-protection')

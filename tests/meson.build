@@ -89,7 +89,7 @@ if not meson.is_cross_build()
   )
 endif
 
-foreach folder : ['examples', 'install', 'perf', 'tools']
+foreach folder : ['examples', 'install', 'io', 'perf', 'tools']
   if fs.exists(folder / 'meson.build')
     subdir(folder)
   endif

@@ -9,12 +9,14 @@ namespace baton::detail::arch {
 struct generic_atomics {
     template <order Order, class T>
     static T load(const T* word) noexcept {
-        return __atomic_load_n(word, static_cast<int>(Order));
+        T value;
+        __atomic_load(word, &value, static_cast<int>(Order));
+        return value;
     }
 
     template <order Order, class T>
     static void store(T* word, T value) noexcept {
-        __atomic_store_n(word, value, static_cast<int>(Order));
+        __atomic_store(word, &value, static_cast<int>(Order));
     }
 
     template <order Order, class T>

@@ -8,7 +8,6 @@
 #include <baton/baton.h>
 
 #include <fcntl.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <cerrno>
@@ -67,16 +66,15 @@ void complain(const fs::path& path, std::error_code error) {
 std::error_code read_blocks(const fs::path& path, auto take) {
     std::vector<char> block(block_size);
     // O_NONBLOCK: a file that has just been replaced by a FIFO must not hang us.
-    const int file = open(path.c_str(), O_RDONLY | O_NONBLOCK | O_CLOEXEC);
-    if (file < 0)
-        return {errno, std::generic_category()};
-    ssize_t size = 0;
-    do {
-        size = read(file, block.data(), block.size());
-    } while (size > 0 && take(std::string_view(block.data(), static_cast<std::size_t>(size))));
-    const std::error_code error(size < 0 ? errno : 0, std::generic_category());
-    close(file);
-    return error;
+    const auto file = baton::io::file::open(path, O_RDONLY | O_NONBLOCK);
+    if (!file)
+        return file.error();
+    for (;;) {
+        // While this task waits for the disk, its worker runs others.
+        const auto size = file->read(block.data(), block.size());
+        if (!size || *size == 0 || !take(std::string_view(block.data(), *size)))
+            return size.error();
+    }
 }
 
 bool in_word(char c) {

@@ -6,9 +6,11 @@
 #include <baton/channel.h>
 #include <baton/condition_variable.h>
 #include <baton/coroutine.h>
+#include <baton/io.h>
 #include <baton/latch.h>
 #include <baton/mutex.h>
 #include <baton/park.h>
+#include <baton/preemption.h>
 #include <baton/recursive_mutex.h>
 #include <baton/run.h>
 #include <baton/semaphore.h>

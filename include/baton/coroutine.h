@@ -25,7 +25,6 @@ public:
 
     // The function does not start until the first resume().
     template <detail::coroutine_function Function>
-    // NOLINTNEXTLINE(bugprone-forwarding-reference-overload): a coroutine is not invocable
     explicit coroutine(Function&& function, detail::call_site site = detail::call_site::here())
         : coroutine({}, std::forward<Function>(function), site) {}
 

@@ -2,7 +2,9 @@
 
 #include <baton/task.h>
 
+#include <chrono>
 #include <cstddef>
+#include <optional>
 #include <utility>
 
 namespace baton {
@@ -14,6 +16,12 @@ struct run_options {
     unsigned workers = 0;
     // BATON_STACK_SIZE: each task's stack, in bytes. The default is 256 KiB.
     std::size_t stack_size = 0;
+    // BATON_TIME_SLICE: how long a task may keep its worker while others are ready. Zero is for as
+    // long as it likes. The default is 10 ms.
+    std::optional<std::chrono::nanoseconds> time_slice{};
+    // BATON_SPARE_THREADS: how many tasks can be preempted or blocked in the kernel at once without
+    // holding up a worker. The default is 4,096.
+    std::optional<unsigned> spare_threads{};
 };
 
 namespace detail {

@@ -20,10 +20,23 @@ void futex_wake(futex_word& word) noexcept;
 //     `-------------ring-------------^
 class doorbell {
 public:
-    // What the ringer did before is visible to the waiter afterwards.
-    void ring() noexcept {
-        if (state_.exchange(rung, acq_rel) == asleep)
+    // What the ringer did before is visible to the waiter afterwards. Returns true if the waiter is
+    // in wait_elsewhere(), and the caller must wake it there.
+    bool ring() noexcept {
+        const std::uint32_t before = state_.exchange(rung, acq_rel);
+        if (before == asleep)
             futex_wake(state_);
+        return before == elsewhere;
+    }
+
+    // As wait(), for a thread that has another place to sleep. `sleep` may return early.
+    template <class Sleep>
+    bool wait_elsewhere(Sleep sleep) noexcept {
+        std::uint32_t seen = quiet;
+        // Release: the ringer will use that other place.
+        if (state_.compare_exchange(seen, elsewhere, release))
+            sleep();
+        return state_.exchange(quiet, acq_rel) == rung;
     }
 
     // Returns whether it was rung.
@@ -33,7 +46,7 @@ public:
     bool has_sleeper() const noexcept { return state_.load(relaxed) == asleep; }
 
 private:
-    enum : std::uint32_t { quiet, asleep, rung };
+    enum : std::uint32_t { quiet, asleep, elsewhere, rung };
 
     futex_word state_;
 };

@@ -15,6 +15,8 @@ public:
     virtual void task_spawned(const strand& /*task*/) noexcept {}
     // It is about to run, for the first time or again.
     virtual void task_running(const strand& /*task*/) noexcept {}
+    // It has lost its worker, but keeps its thread.
+    virtual void task_preempted(const strand& /*task*/) noexcept {}
     virtual void task_finished(const strand& /*task*/) noexcept {}
 
     virtual void spin_began(const strand& /*waiter*/, const void* /*object*/) noexcept {}

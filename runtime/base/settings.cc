@@ -40,6 +40,11 @@ bool same_letters(std::string_view text, std::string_view lower_case) {
                       [](unsigned char given, char known) { return std::tolower(given) == known; });
 }
 
+[[noreturn]] void reject(const char* variable, const char* value, const char* wanted) {
+    throw std::invalid_argument(std::string("baton: ") + variable + " is \"" + value +
+                                "\", but must be " + wanted);
+}
+
 // Nullopt if the variable is unset or blank.
 std::optional<std::uint64_t> read(const quantity& setting, std::initializer_list<unit> units) {
     const char* value = std::getenv(setting.variable);
@@ -54,8 +59,7 @@ std::optional<std::uint64_t> read(const quantity& setting, std::initializer_list
             number <= setting.most / each.scale && number * each.scale >= setting.least)
             return number * each.scale;
     }
-    throw std::invalid_argument(std::string("baton: ") + setting.variable + " is \"" + value +
-                                "\", but must be " + setting.wanted);
+    reject(setting.variable, value, setting.wanted);
 }
 
 unsigned resolve_workers(unsigned asked, unsigned processors) {
@@ -68,6 +72,38 @@ unsigned resolve_workers(unsigned asked, unsigned processors) {
     constexpr quantity workers{"BATON_WORKERS", "a whole number from 1 to 4096", 1, most_workers};
     return static_cast<unsigned>(
         read(workers, {{"", 1}}).value_or(std::min(processors, most_workers)));
+}
+
+std::chrono::nanoseconds resolve_time_slice(std::optional<std::chrono::nanoseconds> asked) {
+    if (asked && asked->count() < 0)
+        throw std::invalid_argument(
+            "baton: run_options::time_slice is negative; zero turns it off");
+    if (asked)
+        return *asked;
+    constexpr std::uint64_t us = 1000;
+    constexpr std::uint64_t ms = 1000 * us;
+    constexpr std::uint64_t second = 1000 * ms;
+    constexpr quantity slice{"BATON_TIME_SLICE", "0, or a time up to 3600s, such as 100us or 10ms",
+                             0, 3600 * second};
+    // Without a unit, the scale lets only zero through.
+    return std::chrono::nanoseconds(
+        read(slice, {{"", UINT64_MAX}, {"us", us}, {"µs", us}, {"ms", ms}, {"s", second}})
+            .value_or(10 * ms));
+}
+
+unsigned resolve_spare_threads(std::optional<unsigned> asked) {
+    constexpr quantity spares{"BATON_SPARE_THREADS", "a whole number up to 1000000", 0, 1'000'000};
+    return asked ? *asked : static_cast<unsigned>(read(spares, {{"", 1}}).value_or(4096));
+}
+
+bool may_use_io_uring() {
+    const char* value = std::getenv("BATON_IO");
+    const std::string_view text = trim(value ? value : "");
+    if (text.empty() || same_letters(text, "auto"))
+        return true;
+    if (!same_letters(text, "epoll"))
+        reject("BATON_IO", value, "auto or epoll");
+    return false;
 }
 
 }  // namespace
@@ -98,6 +134,9 @@ settings resolve_settings(const run_options& options) {
         .workers = resolve_workers(options.workers, processors),
         .processors = processors,
         .stack_size = options.stack_size != 0 ? options.stack_size : default_stack_size(),
+        .time_slice = resolve_time_slice(options.time_slice),
+        .spare_threads = resolve_spare_threads(options.spare_threads),
+        .may_use_io_uring = may_use_io_uring(),
     };
 }
 

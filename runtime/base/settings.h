@@ -3,6 +3,7 @@
 
 #include <baton/run.h>
 
+#include <chrono>
 #include <cstddef>
 
 namespace baton::detail {
@@ -14,6 +15,10 @@ struct settings {
     // How many of them can really run at once.
     unsigned processors;
     std::size_t stack_size;
+    // Zero is off.
+    std::chrono::nanoseconds time_slice;
+    unsigned spare_threads;
+    bool may_use_io_uring;
 };
 
 // Both throw std::invalid_argument, naming the setting, its value and the form that is wanted.

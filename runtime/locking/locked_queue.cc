@@ -70,6 +70,8 @@ const char* name_of(wait_kind kind) noexcept {
         return "park";
     case wait_kind::sleep:
         return "sleep";
+    case wait_kind::io:
+        return "I/O";
     }
     return "primitive";
 }

@@ -38,10 +38,10 @@ std::uintptr_t held_by(const strand& owner, const locked_queue& locked) noexcept
 }
 
 bool has_better_to_do(strand& self) noexcept {
-    const worker* here = self.host->held;
+    const section inside(self);
+    const worker* here = inside.held_worker();
     if (!here)
         return false;
-    const section inside(self);
     return !here->ready.empty() || here->pinned_inbox.size() != 0 ||
            here->runtime.arrivals.size() != 0 || here->runtime.processors() == 1;
 }

@@ -8,6 +8,7 @@
 #include <new>
 
 #include "base/errno_guard.h"
+#include "sched/fork.h"
 #include "sched/section.h"
 #include "sched/stack_pool.h"
 
@@ -40,6 +41,7 @@ pthread_key_t retirement_key() noexcept {
 }  // namespace
 
 strand& adopt_thread() noexcept {
+    refuse_in_forked_child();
     const errno_guard keep;
     strand* record = take_record();
     if (!record || pthread_setspecific(retirement_key(), record) != 0)

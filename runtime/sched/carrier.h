@@ -5,8 +5,10 @@
 #include <baton/arch/atomic.h>
 #include <baton/arch/cpu.h>
 #include <baton/detail/coroutine_state.h>
+#include <sys/types.h>
 
 #include <cstdint>
+#include <ctime>
 
 namespace baton::detail {
 
@@ -28,9 +30,11 @@ struct alignas(arch::cache_line) carrier {
     atomic<presence> where;
     // Set by a visitor: the bias is gone, so take the worker's lock.
     atomic<bool> must_lock;
+    // Set by the watchdog (preemption.h).
+    atomic<bool> stop_requested;
     bool holds_lock = false;
     bool has_signal_stack = false;
-    // Changed by its own thread only.
+    // Changed by its own thread only, which learns at its next section if it has lost the worker.
     worker* held = nullptr;
 
     // The thread's own copies of what belongs to the running task.
@@ -48,6 +52,16 @@ struct alignas(arch::cache_line) carrier {
     // The thread's own stack, where it looks for work.
     strand* home = nullptr;
     stack* signal_stack = nullptr;
+
+    worker* last_worker = nullptr;
+    // Set by hand_over(), before it rings the bell.
+    worker* offered = nullptr;
+
+    // For the watchdog, and fixed before the thread first gets a worker.
+    pid_t thread_id = 0;
+    clockid_t cpu_clock = 0;
+    timer_t timer{};
+    bool has_timer = false;
 };
 
 }  // namespace baton::detail

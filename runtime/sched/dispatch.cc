@@ -22,8 +22,10 @@ void install(carrier& host, strand& next) noexcept {
     next.host = &host;
     next.context.store(nullptr, relaxed);
     arch::set_thread_slot(&next);
-    if (&next != host.home)
+    if (&next != host.home) [[likely]] {
+        host.held->count_run();
         observe<&observer::task_running>(next);
+    }
 }
 
 // Installs `next` and returns its context. If it cannot run yet, or is null, this does so for home.
@@ -51,10 +53,9 @@ stack& take_stack(worker& here, const strand& task) noexcept {
 
 void release_dead_stack(carrier& host) noexcept {
     stack& dead = *std::exchange(host.dead_stack, nullptr);
-    stack_cache& cache = host.held->stacks;
-    if (cache.serves(dead.pool)) [[likely]] {
-        cache.give_back(dead);
-        cache.unreserve();
+    if (host.held && host.held->stacks.serves(dead.pool)) [[likely]] {
+        host.held->stacks.give_back(dead);
+        host.held->stacks.unreserve();
     } else {
         dead.pool->release_one(dead);
     }
@@ -90,20 +91,41 @@ void set_float_state(carrier& host, arch::float_state wanted) noexcept {
     set_float_state(new_host, float_state);
 }
 
-strand* pick_next(worker& here) noexcept {
-    here.count_switch();
-    return here.pop();
+// Without a worker there is no next task, and the thread goes home to become a spare.
+strand* pick_next(worker* here) noexcept {
+    if (!here) [[unlikely]]
+        return nullptr;
+    here->count_switch();
+    return here->pop();
 }
 
 // A joiner goes on at once if it may: its cache is warm, and fork-join stays depth first.
-strand* pick_successor(worker& here, strand* joiner) noexcept {
+strand* pick_successor(worker* here, strand* joiner) noexcept {
     if (joiner) {
         observe<&observer::woken>(*joiner);
-        if (may_run_on(*joiner, &here) && here.may_jump_queue())
+        if (may_run_on(*joiner, here) && here->may_jump_queue())
             return joiner;
-        make_ready(&here, *joiner);
+        make_ready(here, *joiner);
     }
     return pick_next(here);
+}
+
+void check_may_block(const strand& self) noexcept {
+    if (self.blocking_is_forbidden) [[unlikely]] {
+        fatal("%s blocked or yielded inside a no_preemption guard%s\n  end the guard first",
+              describe(self).c_str(), describe_site("spawned", self.site).c_str());
+    }
+}
+
+// Whether a yield has anybody to make way for.
+bool has_others_ready(worker& here) noexcept {
+    if (!here.ready.empty()) [[likely]]
+        return true;
+    if (!here.collect())
+        here.count_switch();
+    if (here.ready.movable_count() != 0)
+        here.runtime.idle.offer_work();
+    return !here.ready.empty();
 }
 
 // The bottom frame of every task. It returns the context to resume. If the next task is new too,
@@ -120,11 +142,10 @@ void* task_main(void* first) noexcept {
 
         const auto [host, joiner] = run_to_end(*task);
 
-        worker& here = *host.held;
         host.float_state = arch::read_float_state();
-        task = pick_successor(here, joiner);
+        task = pick_successor(host.held, joiner);
         if (task && !task->started && task->stacks == own.pool) {
-            unreserve_stack(&here, *own.pool);
+            unreserve_stack(host.held, *own.pool);
             install_new(host, *task, own);
             continue;
         }
@@ -142,36 +163,40 @@ void suspend(section& inside) noexcept {
         self.bell.wait();
         return;
     }
-    strand* next = pick_next(*inside.held_worker());
+    check_may_block(self);
+    strand* next = pick_next(inside.held_worker());
     if (next != &self) [[likely]]
         switch_to(self, next);
 }
 
 void suspend_for(section& inside, strand& next) noexcept {
+    check_may_block(inside.self());
     switch_to(inside.self(), &next);
 }
 
 void yield(section& inside) noexcept {
-    worker& here = *inside.held_worker();
-    if (here.ready.empty()) {
-        if (!here.collect())
-            here.count_switch();
-        if (here.ready.empty())
-            return;
-        if (here.ready.movable_count() != 0)
-            here.runtime.idle.offer_work();
+    worker* here = inside.held_worker();
+    if (here && !has_others_ready(*here)) {
+        check_may_block(inside.self());
+        // A new run: it has offered its worker, so its time slice starts again.
+        return here->count_run();
     }
-    make_ready(&here, inside.self());
+    make_ready(here, inside.self());
     suspend(inside);
 }
 
 void run_from_home(section& inside, strand& first) noexcept {
     carrier& host = inside.host();
+    host.held->begin_running_tasks();
     for (strand* next = &first; next; next = std::exchange(host.arriving, nullptr)) {
+        if (next->is_stopped.load(relaxed))
+            return hand_over_own(host, *next);
         for (backoff wait; next->started && !next->context.load(relaxed);)
             wait.pause();
         switch_to(inside.self(), next);
     }
+    if (host.held)
+        host.held->runs_tasks.store(false, relaxed);
 }
 
 }  // namespace baton::detail

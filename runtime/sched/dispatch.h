@@ -19,7 +19,7 @@ void suspend_for(section& inside, strand& next) noexcept;
 // Puts the calling task at the back of the ready queue.
 void yield(section& inside) noexcept;
 
-// Runs tasks, starting with `first`, until the worker has none left.
+// Runs tasks, starting with `first`, until the worker has none left or this thread has lost it.
 void run_from_home(section& inside, strand& first) noexcept;
 
 inline bool may_run_on(const strand& task, const worker* here) noexcept {

@@ -18,7 +18,7 @@ void idle_workers::announce_arrival() noexcept {
     if (count().wants_waking())
         wake_one();
     else if (worker* napper = napper_.load(relaxed))
-        napper->bell.ring();
+        napper->wake_up();
 }
 
 // The latest sleeper is woken first: its cache is the warmest.
@@ -49,7 +49,7 @@ void idle_workers::wake_one() noexcept {
     worker& sleeper = *sleepers_.front();
     unlist(sleeper);
     hold.unlock();
-    sleeper.bell.ring();
+    sleeper.wake_up();
 }
 
 void idle_workers::unlist(worker& sleeper) noexcept {

@@ -41,8 +41,11 @@ void parker::suspend_until(section& inside, deadline limit) noexcept {
         return;
     }
     timer alarm(limit, &self, this);
-    shared_timers& timers = inside.held_worker()->timers;
+    worker& keeper = *inside.host().last_worker;
+    shared_timers& timers = keeper.timers;
     timers.add(alarm);
+    if (!inside.held_worker()) [[unlikely]]
+        keeper.wake_up();
     suspend(inside);
     if (current() != state::timed_out)
         timers.cancel(alarm);

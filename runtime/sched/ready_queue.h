@@ -55,6 +55,19 @@ public:
         count_departure(task);
     }
 
+    // The longest waiting of the tasks that have their own thread, or null. It walks the queue.
+    strand* pop_stopped() noexcept {
+        strand* movable = first_stopped(movable_);
+        strand* pinned = first_stopped(pinned_);
+        if (pinned && (!movable || pinned->ticket < movable->ticket)) {
+            pinned_.remove(*pinned);
+            return pinned;
+        }
+        if (movable)
+            remove_movable(*movable);
+        return movable;
+    }
+
     // The published figures. A task that arrived by the time of one last_ticket() is still there
     // if a later oldest_movable() is no greater.
     std::uint64_t last_ticket() const noexcept { return last_ticket_.load(relaxed); }
@@ -62,6 +75,13 @@ public:
     std::size_t movable_count() const noexcept { return movable_count_.load(relaxed); }
 
 private:
+    static strand* first_stopped(const list<strand>& tasks) noexcept {
+        strand* task = tasks.front();
+        while (task && !task->is_stopped.load(relaxed))
+            task = task->next;
+        return task;
+    }
+
     void count_departure(strand& task) noexcept {
         task.unstarted_on.store(nullptr, relaxed);
         movable_count_.store(movable_count() - 1, relaxed);

@@ -21,6 +21,7 @@ struct registry {
 };
 
 registry& runtimes() {
+    refuse_in_forked_child();
     static auto* const the_registry = new registry;
     return *the_registry;
 }

@@ -1,14 +1,8 @@
 #include "sched/scheduler.h"
 
-#include <pthread.h>
-
-#include <new>
-#include <system_error>
-
 #include "base/process.h"
-#include "sched/dispatch.h"
 #include "sched/overflow.h"
-#include "sched/search.h"
+#include "sched/preemption.h"
 
 namespace baton::detail {
 
@@ -28,32 +22,19 @@ private:
 };
 
 scheduler::scheduler(const settings& chosen)
-    : settings_(chosen),
-      default_stacks_(stack_pool::for_size(chosen.stack_size)),
-      carriers_(chosen.workers) {
+    : settings_(chosen), default_stacks_(stack_pool::for_size(chosen.stack_size)) {
     set_up_fences();
     watch_for_overflows();
     watch_for_exit_elsewhere();
+    take_preemption_signal();
     for (unsigned index = 0; index < size(); ++index)
         workers_.push_back(std::make_unique<worker>(*this, index, size(), default_stacks_));
-    threads_.reserve(size());
-    for (unsigned index = 0; index < size(); ++index) {
-        strand* home = take_record();
-        try {
-            if (!home)
-                throw std::bad_alloc();
-            threads_.emplace_back([=, this] { carry(carriers_[index], worker_at(index), *home); });
-        } catch (const std::exception& failure) {
-            if (home)
-                give_record(*home);
-            stop();
-            throw std::system_error(
-                std::make_error_code(std::errc::resource_unavailable_try_again),
-                message("baton: cannot start a thread for worker %u of %u (%s); ask for fewer with "
-                        "BATON_WORKERS",
-                        index + 1, size(), failure.what())
-                    .c_str());
-        }
+    try {
+        threads.start();
+        dog.start();
+    } catch (...) {
+        stop();
+        throw;
     }
 }
 
@@ -63,32 +44,12 @@ scheduler::~scheduler() {
 
 void scheduler::stop() noexcept {
     stopping_.store(true, release);
+    dog.stop();
     for (const auto& each : workers_)
-        each->bell.ring();
-    for (std::thread& thread : threads_)
-        thread.join();
+        each->wake_up();
+    threads.stop();
     for (backoff wait; outside_calls_.load(acquire) != 0;)
         wait.pause();
-}
-
-void scheduler::carry(carrier& host, worker& first, strand& home) noexcept {
-    pthread_setname_np(pthread_self(), "baton-worker");
-    const exit_watch a_task_may_exit;
-    host.adopt(home);
-    host.ensure_signal_stack();
-    first.lock.lock();
-    first.owner = &host;
-    host.held = &first;
-    host.must_lock.store(!fences_are_asymmetric, relaxed);
-    first.lock.unlock();
-    {
-        section inside(home);
-        while (strand* task = find_work(first))
-            run_from_home(inside, *task);
-    }
-    host.drop_signal_stack();
-    arch::set_thread_slot(nullptr);
-    give_record(home);
 }
 
 void scheduler::submit(strand& task) noexcept {
@@ -99,7 +60,7 @@ void scheduler::submit(strand& task) noexcept {
     } else {
         worker& target = worker_at(static_cast<unsigned>(task.pinned_to));
         target.pinned_inbox.push(task);
-        target.bell.ring();
+        target.wake_up();
     }
 }
 

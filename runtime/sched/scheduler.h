@@ -4,14 +4,15 @@
 #include <baton/arch/atomic.h>
 
 #include <memory>
-#include <thread>
 #include <vector>
 
 #include "base/futex.h"
 #include "base/settings.h"
-#include "sched/carrier.h"
+#include "sched/crew.h"
+#include "sched/fork.h"
 #include "sched/idle_workers.h"
 #include "sched/inbox.h"
+#include "sched/watchdog.h"
 #include "sched/worker.h"
 
 namespace baton::detail {
@@ -25,6 +26,7 @@ public:
     // No task may be left.
     ~scheduler();
 
+    const settings& chosen() const noexcept { return settings_; }
     unsigned size() const noexcept { return settings_.workers; }
     unsigned processors() const noexcept { return settings_.processors; }
     worker& worker_at(unsigned index) const noexcept { return *workers_[index]; }
@@ -59,19 +61,19 @@ public:
     idle_workers idle;
     // Movable tasks that were made ready outside the workers.
     inbox arrivals;
+    crew threads{*this};
+    watchdog dog{*this};
 
 private:
     class outside_call;
 
-    void carry(carrier& host, worker& first, strand& home) noexcept;
     void count_finish_outside() noexcept;
     void stop() noexcept;
 
     const settings settings_;
     stack_pool& default_stacks_;
     std::vector<std::unique_ptr<worker>> workers_;
-    std::vector<carrier> carriers_;
-    std::vector<std::thread> threads_;
+    fork_barrier fork_barrier_;
     atomic<bool> draining_;
     atomic<bool> stopping_;
 

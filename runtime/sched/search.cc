@@ -56,7 +56,7 @@ private:
     bool spin(microseconds length) noexcept {
         deadline time = now();
         for (const deadline end = time + length; time < end; time = now()) {
-            if (self_.collect() || steal(time))
+            if (!self_.ready.empty() || self_.collect() || steal(time))
                 return true;
             arch::spin_hint();
         }
@@ -91,7 +91,7 @@ private:
         if (!runtime_.idle.try_begin_nap(self_))
             return false;
         if (runtime_.arrivals.size() == 0)
-            self_.bell.wait(std::min(now() + nap_length, self_.timers.next_due()));
+            self_.wait(std::min(now() + nap_length, self_.timers.next_due()));
         runtime_.idle.end_nap();
         return true;
     }
@@ -109,13 +109,15 @@ private:
 
     void wait_for_bell() noexcept {
         const deadline due = self_.timers.next_due();
-        if (stack_pool::any_to_trim()) {
-            if (self_.bell.wait(std::min(due, now() + trim_delay)))
-                return;
-            while (!self_.bell.is_rung() && !has_expired(due) && stack_pool::trim_some()) {
-            }
+        if (!stack_pool::any_to_trim()) {
+            self_.wait(due);
+            return;
         }
-        self_.bell.wait(due);
+        const deadline trim_time = now() + trim_delay;
+        if (self_.wait(std::min(due, trim_time)) || !has_expired(trim_time))
+            return;
+        while (!self_.is_wanted() && !self_.collect() && stack_pool::trim_some()) {
+        }
     }
 
     // A busy worker may have queued a task that this one cannot see yet, relying on its search.

@@ -1,6 +1,8 @@
 #include "sched/section.h"
 
 #include "base/asymmetric_fence.h"
+#include "sched/fork.h"
+#include "sched/preemption.h"
 
 namespace baton::detail {
 namespace {
@@ -20,22 +22,48 @@ bool soon(Condition holds) noexcept {
     return false;
 }
 
+// A former owner must not wait for the lock, which a new owner keeps while it is idle.
+bool lock_if_still_owner(worker& own, const carrier& host) noexcept {
+    for (backoff wait; own.owner.load(relaxed) == &host; wait.pause()) {
+        if (own.lock.try_lock()) {
+            if (own.owner.load(relaxed) == &host)
+                return true;
+            own.lock.unlock();
+        }
+    }
+    return false;
+}
+
 }  // namespace
 
 void enter_with_lock(carrier& host) noexcept {
     // Release: passes on what leave_section() released, to a visitor that reads this value instead.
     host.where.store(presence::inside, release);
+    refuse_in_forked_child();
+    if (!host.held)
+        return;
     worker& own = *host.held;
-    own.lock.lock();
+    if (!lock_if_still_owner(own, host)) [[unlikely]] {
+        host.held = nullptr;
+        return;
+    }
     host.holds_lock = true;
     if (++own.entries_since_visit >= entries_before_bias && fences_are_asymmetric)
         host.must_lock.store(false, relaxed);
 }
 
+void leave_with_lock(carrier& host) noexcept {
+    host.holds_lock = false;
+    host.held->lock.unlock();
+    host.where.store(presence::outside, release);
+    if (host.stop_requested.load(relaxed)) [[unlikely]]
+        obey_stop_request(host);
+}
+
 visit::visit(worker& target) noexcept {
     if (!soon([&] { return target.lock.try_lock(); }))
         return;
-    if (carrier* owner = target.owner) {
+    if (carrier* owner = target.owner.load(relaxed)) {
         target.entries_since_visit = 0;
         if (!owner->must_lock.load(relaxed)) {
             owner->must_lock.store(true, relaxed);

@@ -1,8 +1,8 @@
 // A section is a stretch of the runtime's own code, during which the calling thread has its worker
 // to itself. A switch happens inside one, and the task that is switched to leaves it.
 //
-// The worker's lock is biased. Its owner enters millions of times a second, and visitors (thieves)
-// are rare, so the owner uses no atomic operation and the visitor pays for both:
+// The worker's lock is biased. Its owner enters millions of times a second, and visitors (thieves
+// and the watchdog) are rare, so the owner uses no atomic operation and the visitor pays for both:
 //
 //   owner                          visitor, holding worker::lock
 //     where = inside_by_bias         must_lock = true
@@ -15,8 +15,9 @@
 // need no fence, until the owner has entered many times with no visitor. Where there is no heavy
 // fence it stays set for good.
 //
-// Invariant SHORT-HOLD applies: a section does not run the user's code or call malloc. Sections do
-// not nest; a function that needs one takes a section&.
+// A task is never preempted inside a section, nor is its worker taken. So SHORT-HOLD applies: a
+// section does not run the user's code or call malloc, whose lock a preempted task may hold.
+// Sections do not nest; a function that needs one takes a section&.
 #pragma once
 
 #include <baton/detail/identity.h>
@@ -28,6 +29,7 @@
 namespace baton::detail {
 
 void enter_with_lock(carrier& host) noexcept;
+void leave_with_lock(carrier& host) noexcept;
 
 inline void enter_section(carrier& host) noexcept {
     host.where.store(presence::inside_by_bias, relaxed);
@@ -39,10 +41,8 @@ inline void enter_section(carrier& host) noexcept {
 }
 
 inline void leave_section(carrier& host) noexcept {
-    if (host.holds_lock) [[unlikely]] {
-        host.holds_lock = false;
-        host.held->lock.unlock();
-    }
+    if (host.holds_lock) [[unlikely]]
+        return leave_with_lock(host);
     // Release: pairs with the acquire in visit.
     host.where.store(presence::outside, release);
 }
@@ -57,7 +57,8 @@ public:
 
     strand& self() const noexcept { return self_; }
 
-    // These change across a switch. A plain thread holds no worker.
+    // These change across a switch. A plain thread holds no worker, and neither does a task
+    // that lost its own during a blocking call.
     carrier& host() const noexcept { return *self_.host; }
     worker* held_worker() const noexcept { return host().held; }
 

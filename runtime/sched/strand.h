@@ -52,6 +52,9 @@ struct alignas(64) strand : list_link<strand> {
     std::int32_t pinned_to = unpinned;
     bool started = false;
     bool has_setpark = false;
+    // It waits for a worker with its own thread (preemption.h).
+    atomic<bool> is_stopped;
+    bool blocking_is_forbidden = false;
 
     const frame_type* type = nullptr;
     void* frame = nullptr;
@@ -67,6 +70,8 @@ struct alignas(64) strand : list_link<strand> {
     parker own_parker;
     // Where its kernel thread sleeps.
     doorbell bell;
+    // The no_preemption guards that it is in.
+    std::uint32_t preemption_holds = 0;
     // Owned; null if it has none.
     char* name = nullptr;
     call_site site;

@@ -32,7 +32,7 @@ std::string_view this_task::name() noexcept {
 }
 
 std::optional<unsigned> this_task::worker() noexcept {
-    const detail::worker* here = detail::current_strand().host->held;
+    const detail::worker* here = detail::current_strand().host->last_worker;
     return here ? std::optional(here->index) : std::nullopt;
 }
 

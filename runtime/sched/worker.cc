@@ -42,6 +42,8 @@ bool worker::collect() noexcept {
             enqueue(*task);
         }
     }
+    if (io && io->is_awaited())
+        io->poll();
     if (const std::size_t count = pinned_inbox.size())
         enqueue_all(pinned_inbox.take(count));
     if (const std::size_t count = runtime.arrivals.size())
@@ -51,6 +53,7 @@ bool worker::collect() noexcept {
 
 void worker::do_chores() noexcept {
     const deadline time = now();
+    chore_rounds_.add_one();
     pace_chores(time);
     const bool collected = collect();
     watch_front(time);
@@ -58,6 +61,26 @@ void worker::do_chores() noexcept {
         even_out(time);
     if (collected && ready.movable_count() != 0)
         runtime.idle.offer_work();
+}
+
+void worker::catch_up() noexcept {
+    switches_to_chores_ = 1;
+    collect();
+    if (ready.movable_count() != 0)
+        runtime.idle.offer_work();
+}
+
+// Release: a watchdog that sees these sees the thread's id and clock.
+void worker::begin_running_tasks() noexcept {
+    watched_thread.store(owner.load(relaxed), release);
+    runs_tasks.store(true, release);
+    runtime.dog.rouse();
+}
+
+bool worker::wait(deadline limit) noexcept {
+    if (io && io->is_awaited())
+        return bell_.wait_elsewhere([&] { io->wait(limit); });
+    return bell_.wait(limit);
 }
 
 void worker::pace_chores(deadline time) noexcept {

@@ -6,11 +6,13 @@
 #include <baton/detail/deadline.h>
 
 #include <cstdint>
+#include <memory>
 #include <vector>
 
 #include "base/futex.h"
 #include "base/spin_lock.h"
 #include "sched/inbox.h"
+#include "sched/poller.h"
 #include "sched/ready_queue.h"
 #include "sched/stack_cache.h"
 #include "sched/timer_wheel.h"
@@ -52,6 +54,9 @@ struct alignas(arch::cache_line) worker : list_link<worker> {
             do_chores();
     }
 
+    // Collects, looks after fairness, and now and then takes a share from a busier worker.
+    void do_chores() noexcept;
+
     strand* pop() noexcept {
         front_is_overdue_ = false;
         return ready.pop();
@@ -67,20 +72,51 @@ struct alignas(arch::cache_line) worker : list_link<worker> {
     // workers. Returns whether there was anything.
     bool collect() noexcept;
 
+    // From a visitor, for a worker whose task has kept it from its chores.
+    void catch_up() noexcept;
+
+    // A run is one task's unbroken turn. The watchdog tells progress by these two counts.
+    void count_run() noexcept { runs_.add_one(); }
+    std::uint64_t runs() const noexcept { return runs_.read(); }
+    std::uint64_t chore_rounds() const noexcept { return chore_rounds_.read(); }
+
+    void end_slice() noexcept { overlong_run_ = runs(); }
+    bool slice_is_over() const noexcept { return overlong_run_ == runs(); }
+
+    // The owner, in its section, calls this before it runs tasks.
+    void begin_running_tasks() noexcept;
+
+    // Where an idle worker waits, for I/O, the limit and wake_up() alike. True for the last.
+    bool wait(deadline limit) noexcept;
+
+    // From any thread.
+    void wake_up() noexcept {
+        if (bell_.ring())
+            io->interrupt();
+    }
+
+    bool is_wanted() const noexcept { return bell_.is_rung(); }
+
     // Takes some of the victim's tasks, if one has been waiting since a look at least `age` ago.
     bool steal_from(worker& victim, deadline time, deadline::duration age) noexcept;
 
     scheduler& runtime;
     const unsigned index;
 
+    // For the watchdog: whether it is out of its idle loop, and on which thread.
+    atomic<bool> runs_tasks;
+    atomic<const carrier*> watched_thread;
+
     // Read by thieves.
     alignas(arch::cache_line) ready_queue ready;
 
-    // The biased lock (section.h). `owner` and `entries_since_visit` are under `lock`.
+    // The biased lock (section.h). `owner` and `entries_since_visit` change under `lock`.
     alignas(arch::cache_line) spin_lock lock;
     unsigned entries_since_visit = 0;
-    carrier* owner = nullptr;
+    atomic<carrier*> owner;
 
+    // Null until a task does I/O here.
+    std::unique_ptr<poller> io;
     stack_cache stacks;
     record_cache records;
     tally spawned;
@@ -88,14 +124,12 @@ struct alignas(arch::cache_line) worker : list_link<worker> {
 
     // Tasks pinned here that were woken elsewhere.
     inbox pinned_inbox;
-    doorbell bell;
     // Under idle_workers' lock.
     bool is_listed_asleep = false;
 
     alignas(arch::cache_line) shared_timers timers;
 
 private:
-    void do_chores() noexcept;
     void pace_chores(deadline time) noexcept;
     void watch_front(deadline time) noexcept;
     void even_out(deadline time) noexcept;
@@ -105,12 +139,17 @@ private:
 
     alignas(arch::cache_line) unsigned switches_to_chores_ = 1;
     unsigned chore_stride_ = 1;
+    tally runs_;
+    tally chore_rounds_;
+    std::uint64_t overlong_run_ = 0;
     bool front_is_overdue_ = false;
     deadline last_chores_{};
     sighting own_front_;
     deadline next_evening_{};
     unsigned next_neighbour_ = 0;
     std::vector<sighting> sightings_;
+
+    alignas(arch::cache_line) doorbell bell_;
 };
 
 }  // namespace baton::detail

@@ -13,7 +13,8 @@ using namespace baton::detail;
 // The owner and a visitor raise one count with a plain load and store. The visitor pauses now and
 // then, so that the bias comes back and must be taken away again.
 void check_exclusion() {
-    baton::run({.workers = 1}, [] {
+    // With no spare thread, the worker cannot change hands.
+    baton::run({.workers = 1, .spare_threads = 0}, [] {
         worker& target = current_strand().runtime->worker_at(0);
         atomic<std::uint64_t> shared;
         const auto raise = [&] { shared.store(shared.load(relaxed) + 1, relaxed); };

@@ -7,7 +7,8 @@ g++                   program  ${compiler[0]}    run test bench lint
 meson                 program  meson             run test bench lint
 ninja-build           program  ninja             run test bench lint
 python3               program  python3           run test bench lint
-pkg-config            program  pkg-config        test lint
+pkg-config            program  pkg-config        run test bench lint
+liburing-dev          header   liburing.h        run test bench lint
 libgtest-dev          header   gtest/gtest.h     test lint
 libgmock-dev          header   gmock/gmock.h     test lint
 cmake                 program  cmake             test

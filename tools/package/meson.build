@@ -5,6 +5,9 @@ compile_args = user_args + ['-pthread']
 include_subdirs = ['.', 'baton/libc']
 # What libbaton.a needs after it on the link line.
 static_link_args = ['-lpthread']
+if uring_dep.found()
+  static_link_args += '-luring'
+endif
 
 # Meson, for a parent project. The first override also answers a request that names neither kind.
 

@@ -1,5 +1,9 @@
 #pragma once
 
+#if __cplusplus < 202002L
+#error "Baton needs C++20: compile with -std=c++20 or later"
+#endif
+
 // Marks what the shared library exports.
 #define BATON_API __attribute__((visibility("default")))
 

@@ -31,6 +31,7 @@ enum class wait_kind : std::uint8_t {
     join,
     park,
     sleep,
+    io,
 };
 
 class wait_queue {

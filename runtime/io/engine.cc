@@ -1,0 +1,65 @@
+#include "io/engine.h"
+
+#include <sys/eventfd.h>
+
+#include <mutex>
+#include <utility>
+
+#include "base/errno_guard.h"
+#include "base/hooks.h"
+#include "sched/worker.h"
+
+namespace baton::detail {
+
+void engine::ask_to_cancel(cancellation& node, const worker* from) noexcept {
+    {
+        const std::lock_guard hold(cancel_lock_);
+        if (!std::exchange(node.is_listed, true))
+            to_cancel_.push_back(node);
+        any_to_cancel_.store(true, relaxed);
+    }
+    if (from != worker_)
+        worker_->wake_up();
+}
+
+void engine::withdraw(cancellation& node) noexcept {
+    const std::lock_guard hold(cancel_lock_);
+    if (std::exchange(node.is_listed, false))
+        to_cancel_.remove(node);
+}
+
+// The operation stays valid: only this worker can complete it.
+operation* engine::next_to_cancel() noexcept {
+    const std::lock_guard hold(cancel_lock_);
+    cancellation* node = to_cancel_.pop_front();
+    any_to_cancel_.store(!to_cancel_.empty(), relaxed);
+    if (!node)
+        return nullptr;
+    node->is_listed = false;
+    return node->target;
+}
+
+void engine::poll() noexcept {
+    const errno_guard keep;
+    while (any_to_cancel_.load(relaxed)) {
+        if (operation* unwanted = next_to_cancel())
+            cancel(*unwanted);
+    }
+    exchange_with_kernel();
+}
+
+void engine::interrupt() noexcept {
+    const errno_guard keep;
+    eventfd_write(wake_event(), 1);
+}
+
+// A pinned task started its operation on its own worker, so every task may run here.
+void engine::finish(operation& work, outcome result) noexcept {
+    --awaited_;
+    if (strand* task = work.complete(*this, result)) {
+        observe<&observer::woken>(*task);
+        worker_->enqueue(*task);
+    }
+}
+
+}  // namespace baton::detail

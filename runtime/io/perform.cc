@@ -1,0 +1,156 @@
+#include "io/perform.h"
+
+#include <baton/this_task.h>
+#include <sys/eventfd.h>
+
+#include <array>
+#include <cerrno>
+#include <optional>
+#include <stop_token>
+
+#include "base/clock.h"
+#include "base/errno_guard.h"
+#include "io/attempt.h"
+#include "io/engine.h"
+#include "sched/dispatch.h"
+
+namespace baton::detail {
+namespace {
+
+// Zero while the limit has not come.
+outcome error_of(const io::limit& until) noexcept {
+    if (until.stop_token().stop_requested())
+        return -ECANCELED;
+    return has_expired(until.deadline()) ? -ETIMEDOUT : 0;
+}
+
+// Calls use(section, engine) with the engine of the calling task's worker, or returns why there is
+// none.
+template <class Use>
+auto with_engine(strand& self, Use use) -> std::optional<outcome> {
+    // Made and freed outside the section, since that allocates. The worker may differ by then.
+    for (std::unique_ptr<engine> made;;) {
+        {
+            section inside(self);
+            while (!inside.held_worker())
+                [[unlikely]] yield(inside);
+            worker& here = *inside.held_worker();
+            if (!here.io && made) [[unlikely]] {
+                made->attach(here);
+                here.io = std::move(made);
+            }
+            if (here.io) [[likely]]
+                return use(inside, static_cast<engine&>(*here.io));
+        }
+        if (self.runtime->chosen().may_use_io_uring)
+            made = make_uring_engine();
+        if (!made)
+            made = make_epoll_engine();
+        if (!made)
+            return -errno;
+    }
+}
+
+// Nullopt if the engine does not take this kind of request.
+std::optional<outcome> run_on_engine(strand& self, const request& asked, const io::limit& until,
+                                     bool only_to_wait) {
+    operation work(asked, self, until);
+    const std::stop_callback on_stop(until.stop_token(), [&work] { work.request_stop(); });
+    return with_engine(self, [&](section& inside, engine& own) -> std::optional<outcome> {
+        if (!only_to_wait && !own.performs_calls())
+            return std::nullopt;
+        return work.run(inside, own);
+    });
+}
+
+outcome wait_on_own_thread(const request& readiness, const io::limit& until) {
+    const bool stoppable = until.stop_token().stop_possible();
+    const io::descriptor stopped(stoppable ? eventfd(0, EFD_CLOEXEC) : -1);
+    if (stoppable && !stopped.is_open())
+        return -errno;
+    const std::stop_callback on_stop(until.stop_token(), [&] { eventfd_write(stopped.fd(), 1); });
+    std::array<pollfd, 2> watched{
+        {{readiness.fd, static_cast<short>(readiness.flags), 0}, {stopped.fd(), POLLIN, 0}}};
+    const timespec left = to_timespec(std::max(until.deadline() - now(), nanoseconds::zero()));
+    const int ready =
+        ppoll(watched.data(), watched.size(), until.deadline() == never ? nullptr : &left, nullptr);
+    return ready < 0 ? -errno : 0;
+}
+
+// Zero for a call that has no event to wait for.
+int events_awaited_by(const request& asked) noexcept {
+    switch (asked.what) {
+    case call::read:
+    case call::readv:
+    case call::recv:
+    case call::accept:
+        return POLLIN;
+    case call::write:
+    case call::writev:
+    case call::send:
+        return POLLOUT;
+    case call::poll:
+        return asked.flags | POLLHUP;
+    default:
+        return 0;
+    }
+}
+
+// Returns when the call is worth trying again, or the limit has come. Negative if it cannot wait.
+outcome wait_for_readiness(strand& self, const request& asked, const io::limit& until) {
+    const request readiness{.what = call::poll, .fd = asked.fd, .flags = events_awaited_by(asked)};
+    if (readiness.flags == 0)
+        return pause_before_retry(until);
+    const outcome result = self.is_task() ? *run_on_engine(self, readiness, until, true)
+                                          : wait_on_own_thread(readiness, until);
+    // epoll refuses a file that cannot be watched.
+    if (result == -EPERM)
+        return pause_before_retry(until);
+    return result == -EINTR || result == -ECANCELED ? 0 : result;
+}
+
+}  // namespace
+
+outcome perform(const request& asked, const io::limit& until) {
+    const errno_guard keep;
+    strand& self = current_strand();
+    const outcome at_start = error_of(until);
+    if (at_start == -ECANCELED)
+        return at_start;
+    // With no time at all, the call still gets one try.
+    bool use_engine = self.is_task() && at_start == 0;
+    for (;;) {
+        const std::optional<outcome> carried =
+            use_engine ? run_on_engine(self, asked, until, false) : std::nullopt;
+        const outcome result = carried ? *carried : attempt(asked);
+        if (result != -EAGAIN && result != -EINTR && result != -ECANCELED)
+            return result;
+        // The descriptor is gone even if the close was interrupted.
+        if (asked.what == call::close && result == -EINTR)
+            return 0;
+        if (result == -EAGAIN && error_of(until) == 0) {
+            if (const outcome failure = wait_for_readiness(self, asked, until); failure < 0)
+                return failure;
+            use_engine = false;
+        }
+        if (const outcome error = error_of(until))
+            return error;
+    }
+}
+
+outcome pause_before_retry(const io::limit& until) {
+    sleep_until(std::min(until.deadline(), now() + milliseconds(1)));
+    return error_of(until);
+}
+
+std::string_view backend_name() {
+    const errno_guard keep;
+    strand& self = current_strand();
+    if (!self.is_task())
+        return "poll";
+    std::string_view name = "epoll";
+    with_engine(self, [&](section&, engine& own) { return name = own.name(), std::nullopt; });
+    return name;
+}
+
+}  // namespace baton::detail

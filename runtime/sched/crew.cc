@@ -1,0 +1,189 @@
+#include "sched/crew.h"
+
+#include <pthread.h>
+
+#include <mutex>
+#include <new>
+#include <system_error>
+#include <utility>
+
+#include "base/clock.h"
+#include "base/process.h"
+#include "base/service_thread.h"
+#include "sched/dispatch.h"
+#include "sched/preemption.h"
+#include "sched/search.h"
+
+namespace baton::detail {
+
+void hand_over(worker& given, strand& successor) noexcept {
+    carrier& host = *successor.host;
+    given.owner.store(&host, relaxed);
+    given.entries_since_visit = 0;
+    // Until the successor is awake, the watchdog must not take its sleep for a blocking call.
+    given.runs_tasks.store(false, relaxed);
+    host.must_lock.store(true, relaxed);
+    host.offered = &given;
+    successor.bell.ring();
+}
+
+void hand_over_own(carrier& host, strand& successor) noexcept {
+    worker& given = *host.held;
+    // A visitor that holds the lock gives up when it finds us inside by bias.
+    if (!std::exchange(host.holds_lock, false))
+        given.lock.lock();
+    host.held = nullptr;
+    host.where.store(presence::inside, relaxed);
+    hand_over(given, successor);
+    given.lock.unlock();
+}
+
+void wait_for_worker(strand& self) noexcept {
+    carrier& host = *self.host;
+    self.bell.wait();
+    host.held = std::exchange(host.offered, nullptr);
+    host.stop_requested.store(false, relaxed);
+    if (host.held)
+        host.last_worker = host.held;
+    enter_with_lock(host);
+}
+
+void crew::start() {
+    pthread_sigmask(SIG_SETMASK, nullptr, &signal_mask_);
+    sigdelset(&signal_mask_, preemption_signal);
+    try {
+        for (unsigned index = 0; index < runtime_.size(); ++index)
+            add_thread(&runtime_.worker_at(index));
+        recruiter_ = start_service_thread("baton-recruiter", [this] { recruit(); });
+    } catch (const std::exception& failure) {
+        throw std::system_error(std::make_error_code(std::errc::resource_unavailable_try_again),
+                                message("baton: cannot start the threads for %u workers (%s); ask "
+                                        "for fewer with BATON_WORKERS",
+                                        runtime_.size(), failure.what())
+                                    .c_str());
+    }
+}
+
+void crew::stop() noexcept {
+    recruiter_bell_.ring();
+    if (recruiter_.joinable())
+        recruiter_.join();
+    // A thread that comes later sees, under this lock, that the scheduler is stopping.
+    lock_.lock();
+    list<strand> waiting = std::exchange(spares_, {});
+    lock_.unlock();
+    while (strand* spare = waiting.pop_front())
+        spare->bell.ring();
+    for (member& each : members_)
+        each.thread.join();
+}
+
+void crew::add_thread(worker* first) {
+    member& added = members_.emplace_back();
+    strand* home = take_record();
+    try {
+        if (!home)
+            throw std::bad_alloc();
+        added.thread =
+            std::thread([this, &added, home, first] { serve(added.host, *home, first); });
+    } catch (...) {
+        if (home)
+            give_record(*home);
+        members_.pop_back();
+        throw;
+    }
+}
+
+void crew::recruit() noexcept {
+    const unsigned most = runtime_.chosen().spare_threads;
+    bool warned = false;
+    for (deadline retry = never; !runtime_.is_stopping(); recruiter_bell_.wait(retry)) {
+        std::unique_lock hold(lock_);
+        retry = never;
+        if (!spares_.empty() || spare_is_coming_)
+            continue;
+        const bool may_add = members_.size() - runtime_.size() < most;
+        const bool missed = std::exchange(spare_was_missed_, false);
+        spare_is_coming_ = may_add;
+        hold.unlock();
+        try {
+            if (may_add) {
+                add_thread(nullptr);
+            } else if (missed && most != 0 && !std::exchange(warned, true)) {
+                warn(
+                    "all %u spare threads hold tasks that are preempted or blocked in the kernel\n"
+                    "  other tasks wait until one is free; raise BATON_SPARE_THREADS",
+                    most);
+            }
+        } catch (const std::exception& failure) {
+            if (missed && !std::exchange(warned, true))
+                warn("cannot start a spare thread (%s)\n  some tasks wait for one", failure.what());
+            hold.lock();
+            spare_is_coming_ = false;
+            retry = missed ? now() + milliseconds(100) : never;
+        }
+    }
+}
+
+void crew::serve(carrier& host, strand& home, worker* first) noexcept {
+    pthread_setname_np(pthread_self(), "baton-worker");
+    const exit_watch a_task_may_exit;
+    host.adopt(home);
+    host.ensure_signal_stack();
+    const stop_timer timer(host);
+    pthread_sigmask(SIG_SETMASK, &signal_mask_, nullptr);
+    {
+        section inside(home);
+        host.where.store(presence::inside, relaxed);
+        if (first) {
+            first->lock.lock();
+            hand_over(*first, home);
+            first->lock.unlock();
+            wait_for_worker(home);
+        }
+        for (bool is_new = !first;
+             host.held || wait_as_spare(home, std::exchange(is_new, false));) {
+            strand* task = find_work(*host.held);
+            if (!task)
+                break;
+            run_from_home(inside, *task);
+        }
+    }
+    host.drop_signal_stack();
+    arch::set_thread_slot(nullptr);
+    give_record(home);
+}
+
+bool crew::wait_as_spare(strand& home, bool is_new) noexcept {
+    {
+        const std::lock_guard hold(lock_);
+        if (runtime_.is_stopping())
+            return false;
+        spares_.push_front(home);
+        spare_is_coming_ = spare_is_coming_ && !is_new;
+    }
+    wait_for_worker(home);
+    return home.host->held != nullptr;
+}
+
+strand* crew::take_spare() noexcept {
+    std::unique_lock hold(lock_);
+    strand* spare = spares_.pop_front();
+    spare_was_missed_ = !spare;
+    const bool was_last = spares_.empty();
+    hold.unlock();
+    if (was_last)
+        recruiter_bell_.ring();
+    return spare;
+}
+
+strand* crew::find_successor(worker& vacated) noexcept {
+    const strand* next = vacated.ready.front();
+    if (next && next->is_stopped.load(relaxed))
+        return vacated.pop();
+    if (strand* spare = take_spare())
+        return spare;
+    return vacated.ready.pop_stopped();
+}
+
+}  // namespace baton::detail

@@ -1,0 +1,74 @@
+// A scheduler's kernel threads: one for each worker, one for each task that is preempted or stuck
+// in the kernel right now, and spares.
+//
+// Starting a thread takes locks in the C library that a preempted task may hold. So that is left to
+// a recruiter thread, which nobody waits for, and which keeps one spare ready.
+//
+// No thread ends before the scheduler does: io_uring cancels the requests of a thread that exits.
+#pragma once
+
+#include <baton/detail/list.h>
+
+#include <csignal>
+#include <deque>
+#include <thread>
+
+#include "base/futex.h"
+#include "base/spin_lock.h"
+#include "sched/carrier.h"
+#include "sched/strand.h"
+
+namespace baton::detail {
+
+class scheduler;
+
+class crew {
+public:
+    explicit crew(scheduler& runtime) noexcept : runtime_(runtime) {}
+
+    // Gives every worker a thread. Throws std::system_error, after which stop() is still due.
+    void start();
+    // The scheduler is stopping, and its workers have been told.
+    void stop() noexcept;
+
+    // Who should get a worker whose task cannot go on: its next task if that has a thread already,
+    // else a spare, else any of its tasks that has a thread. Null if there is nobody, for now. The
+    // caller holds the worker's lock, and must hand_over().
+    strand* find_successor(worker& vacated) noexcept;
+
+private:
+    struct member {
+        carrier host;
+        std::thread thread;
+    };
+
+    void add_thread(worker* first);
+    void recruit() noexcept;
+    void serve(carrier& host, strand& home, worker* first) noexcept;
+    bool wait_as_spare(strand& home, bool is_new) noexcept;
+    strand* take_spare() noexcept;
+
+    scheduler& runtime_;
+    // That of the thread that started the runtime.
+    sigset_t signal_mask_{};
+    // The recruiter's alone while it runs.
+    std::deque<member> members_;
+    std::thread recruiter_;
+    doorbell recruiter_bell_;
+
+    spin_lock lock_;
+    list<strand> spares_;
+    bool spare_is_coming_ = false;
+    bool spare_was_missed_ = false;
+};
+
+// Gives a worker to the thread that waits as `successor`. The caller holds the worker's lock.
+void hand_over(worker& given, strand& successor) noexcept;
+
+// The same for the caller's own worker, inside its section. The caller is left without one.
+void hand_over_own(carrier& host, strand& successor) noexcept;
+
+// Sleeps, inside a section and without a worker, until hand_over() or crew::stop().
+void wait_for_worker(strand& self) noexcept;
+
+}  // namespace baton::detail

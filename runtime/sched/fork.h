@@ -1,0 +1,19 @@
+// A child of fork() has a copy of each runtime but none of its threads, so using Baton there would
+// hang, or run the parent's tasks a second time. It ends the child with a report instead.
+#pragma once
+
+namespace baton::detail {
+
+// While one exists, a fork makes a child that cannot use Baton.
+class fork_barrier {
+public:
+    fork_barrier() noexcept;
+    fork_barrier(const fork_barrier&) = delete;
+    fork_barrier& operator=(const fork_barrier&) = delete;
+    ~fork_barrier();
+};
+
+// Ends the process if it is such a child.
+void refuse_in_forked_child() noexcept;
+
+}  // namespace baton::detail
