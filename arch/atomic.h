@@ -61,6 +61,13 @@ public:
         return arch::atomics::compare_exchange<Order>(&value_, expected, desired);
     }
 
+    // One attempt: load-linked, compare, store-conditional. It may fail although the word holds
+    // `expected`, so call it in a loop. A failure orders nothing.
+    template <order Order>
+    bool store_conditional_if(T expected, T desired, order_tag<Order>) noexcept {
+        return arch::atomics::store_conditional_if<Order>(&value_, expected, desired);
+    }
+
     template <order Order>
     T fetch_add(T addend, order_tag<Order>) noexcept {
         static_assert(std::is_integral_v<T>);

@@ -34,6 +34,13 @@ struct generic_atomics {
                                            static_cast<int>(on_failure));
     }
 
+    // May fail spuriously. A failure orders nothing.
+    template <order Order, class T>
+    static bool store_conditional_if(T* word, T expected, T desired) noexcept {
+        return __atomic_compare_exchange_n(word, &expected, desired, true, static_cast<int>(Order),
+                                           __ATOMIC_RELAXED);
+    }
+
     template <order Order, class T>
     static T fetch_add(T* word, T addend) noexcept {
         return __atomic_fetch_add(word, addend, static_cast<int>(Order));

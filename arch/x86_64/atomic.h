@@ -45,6 +45,12 @@ struct native_atomics {
         return equal;
     }
 
+    // The processor has no load-linked, so this never fails spuriously.
+    template <order Order, class T>
+    static bool store_conditional_if(T* word, T expected, T desired) noexcept {
+        return compare_exchange<Order>(word, expected, desired);
+    }
+
     template <order Order, class T>
     static T fetch_add(T* word, T addend) noexcept {
         asm volatile("lock xadd %0, %1" : "+r"(addend), "+m"(*word) : : "memory", "cc");
