@@ -1,6 +1,7 @@
 runtime_sources = files(
   'base/asymmetric_fence.cc',
   'base/cpu_budget.cc',
+  'base/cpu_timer.cc',
   'base/errors.cc',
   'base/futex.cc',
   'base/hooks.cc',

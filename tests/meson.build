@@ -32,14 +32,18 @@ test_programs = {
   'sched': [
     baton_shared_dep,
     files(
+      'sched/blocking_test.cc',
       'sched/coroutine_test.cc',
+      'sched/fork_test.cc',
       'sched/hooks_test.cc',
       'sched/migration_test.cc',
       'sched/park_test.cc',
+      'sched/preemption_test.cc',
       'sched/run_test.cc',
       'sched/scheduling_test.cc',
       'sched/sleep_test.cc',
       'sched/stack_test.cc',
+      'sched/stress_test.cc',
       'sched/task_local_test.cc',
       'sched/task_state_test.cc',
       'sched/task_test.cc',

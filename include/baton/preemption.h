@@ -14,7 +14,8 @@ BATON_API void release_preemption() noexcept;
 // Keeps the calling task from being preempted while it exists, as a kernel masks interrupts. A time
 // slice that runs out meanwhile ends with the outermost guard. It does nothing on a plain thread.
 //
-// Unless NDEBUG is defined, blocking or yielding inside it ends the program with a report.
+// Unless NDEBUG is defined, blocking or yielding inside it ends the program with a report. A
+// call that sleeps in the kernel still gives the worker away: it may be waiting for a stopped task.
 class no_preemption {
 public:
 #ifdef NDEBUG

@@ -1,48 +1,23 @@
+// An atexit handler would not do: it runs after the destructors of statics made later than it.
 #include "base/process.h"
 
-#include <baton/arch/atomic.h>
-#include <unistd.h>
+#include <unwind.h>
 
 #include <cstdlib>
 
 namespace baton::detail {
-namespace {
 
-atomic<bool> exiting;
-
-// exit() destroys its own thread's thread_local objects before any static.
-struct exit_detector {
-    bool armed = false;
-
-    ~exit_detector() {
-        if (armed)
-            exiting.store(true, relaxed);
-    }
-};
-
-thread_local exit_detector detector;
-
-[[gnu::constructor]] void watch_main_thread() {
-    if (gettid() == getpid())
-        detector.armed = true;
-}
-
-}  // namespace
-
-bool process_is_exiting() noexcept {
-    return exiting.load(relaxed);
-}
-
-exit_watch::exit_watch() noexcept {
-    detector.armed = true;
-}
-
-exit_watch::~exit_watch() {
-    detector.armed = false;
-}
-
-void watch_for_exit_elsewhere() noexcept {
-    [[maybe_unused]] static const int once = std::atexit([] { exiting.store(true, relaxed); });
+bool called_from_exit() noexcept {
+    bool found = false;
+    _Unwind_Backtrace(
+        [](_Unwind_Context* frame, void* result) {
+            if (_Unwind_GetRegionStart(frame) != reinterpret_cast<_Unwind_Ptr>(&std::exit))
+                return _URC_NO_REASON;
+            *static_cast<bool*>(result) = true;
+            return _URC_NORMAL_STOP;
+        },
+        &found);
+    return found;
 }
 
 }  // namespace baton::detail

@@ -11,7 +11,7 @@
 
 namespace baton::detail {
 
-std::chrono::nanoseconds cpu_time_of(clockid_t thread_clock) noexcept {
+std::chrono::nanoseconds read_clock(clockid_t thread_clock) noexcept {
     timespec time{};
     clock_gettime(thread_clock, &time);
     return std::chrono::seconds(time.tv_sec) + std::chrono::nanoseconds(time.tv_nsec);

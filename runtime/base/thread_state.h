@@ -8,7 +8,7 @@
 
 namespace baton::detail {
 
-std::chrono::nanoseconds cpu_time_of(clockid_t thread_clock) noexcept;
+std::chrono::nanoseconds read_clock(clockid_t thread_clock) noexcept;
 
 // False for a thread that runs or waits for a processor. Nullopt if /proc cannot be read.
 std::optional<bool> sleeps_in_kernel(pid_t thread) noexcept;

@@ -34,16 +34,20 @@ bool locked_queue::let_go_unparked(waiter& node) noexcept {
 
 // Waiters that timed out are on their way, and are waited for. Any other is an error.
 void wait_queue::destroy_slow() noexcept {
+    const strand* abandoned = nullptr;
     for (;; this_task::yield()) {
         section inside;
         const locked_queue locked(inside, *this);
         if (locked.empty())
             return;
-        for (const waiter* node = locked.front(); node; node = node->next) {
+        for (const waiter* node = locked.front(); node && !abandoned; node = node->next) {
             if (node->wait.current() != parker::state::timed_out)
-                return report_destroyed_with_waiters(kind_, size(), node->who);
+                abandoned = &node->who;
         }
+        if (abandoned)
+            break;
     }
+    report_destroyed_with_waiters(kind_, size(), *abandoned);
 }
 
 const char* name_of(wait_kind kind) noexcept {
@@ -78,7 +82,7 @@ const char* name_of(wait_kind kind) noexcept {
 
 void report_destroyed_with_waiters(wait_kind kind, std::size_t count,
                                    const strand& first) noexcept {
-    if (process_is_exiting())
+    if (called_from_exit())
         return;
     fatal(
         "%s destroyed a %s that has %zu waiter%s\n  the first is %s%s\n"

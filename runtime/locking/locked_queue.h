@@ -141,7 +141,7 @@ private:
 
 const char* name_of(wait_kind kind) noexcept;
 
-// Ends the program, unless it is exiting anyway.
+// Ends the program, unless it is exiting anyway. Not for use inside a section.
 void report_destroyed_with_waiters(wait_kind kind, std::size_t count, const strand& first) noexcept;
 
 }  // namespace baton::detail

@@ -21,6 +21,7 @@
 #include "base/clock.h"
 #include "locking/locked_queue.h"
 #include "locking/spin_budget.h"
+#include "sched/fork.h"
 
 namespace baton::detail {
 namespace {
@@ -141,6 +142,7 @@ bool owned_lock::try_lock_slow() noexcept {
     for (backoff wait; queue_.state(relaxed) == 0; wait.pause()) {
         if (try_lock_fast())
             return true;
+        refuse_in_forked_child();
     }
     return false;
 }

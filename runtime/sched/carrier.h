@@ -8,7 +8,8 @@
 #include <sys/types.h>
 
 #include <cstdint>
-#include <ctime>
+
+#include "base/cpu_timer.h"
 
 namespace baton::detail {
 
@@ -57,11 +58,12 @@ struct alignas(arch::cache_line) carrier {
     // Set by hand_over(), before it rings the bell.
     worker* offered = nullptr;
 
-    // For the watchdog, and fixed before the thread first gets a worker.
+    // Fixed before the thread first gets a worker.
     pid_t thread_id = 0;
-    clockid_t cpu_clock = 0;
-    timer_t timer{};
-    bool has_timer = false;
+    // For preemption.h.
+    cpu_timer any_mode_timer;
+    cpu_timer user_mode_timer;
+    atomic<unsigned> signals_taken;
 };
 
 }  // namespace baton::detail

@@ -1,14 +1,15 @@
 #include "sched/crew.h"
 
 #include <pthread.h>
+#include <unistd.h>
 
+#include <algorithm>
 #include <mutex>
 #include <new>
 #include <system_error>
 #include <utility>
 
 #include "base/clock.h"
-#include "base/process.h"
 #include "base/service_thread.h"
 #include "sched/dispatch.h"
 #include "sched/preemption.h"
@@ -98,39 +99,47 @@ void crew::recruit() noexcept {
     const unsigned most = runtime_.chosen().spare_threads;
     bool warned = false;
     for (deadline retry = never; !runtime_.is_stopping(); recruiter_bell_.wait(retry)) {
-        std::unique_lock hold(lock_);
         retry = never;
-        if (!spares_.empty() || spare_is_coming_)
-            continue;
-        const bool may_add = members_.size() - runtime_.size() < most;
-        const bool missed = std::exchange(spare_was_missed_, false);
-        spare_is_coming_ = may_add;
-        hold.unlock();
         try {
-            if (may_add) {
+            while (members_.size() - runtime_.size() < most && promise_spare())
                 add_thread(nullptr);
-            } else if (missed && most != 0 && !std::exchange(warned, true)) {
+            const bool at_cap = most != 0 && members_.size() - runtime_.size() == most;
+            if (at_cap && is_short_handed() && !std::exchange(warned, true)) {
                 warn(
                     "all %u spare threads hold tasks that are preempted or blocked in the kernel\n"
                     "  other tasks wait until one is free; raise BATON_SPARE_THREADS",
                     most);
             }
         } catch (const std::exception& failure) {
-            if (missed && !std::exchange(warned, true))
+            lock_.lock();
+            --spares_coming_;
+            lock_.unlock();
+            if (!is_short_handed())
+                continue;
+            if (!std::exchange(warned, true))
                 warn("cannot start a spare thread (%s)\n  some tasks wait for one", failure.what());
-            hold.lock();
-            spare_is_coming_ = false;
-            retry = missed ? now() + milliseconds(100) : never;
+            retry = now() + milliseconds(100);
         }
     }
 }
 
+bool crew::promise_spare() noexcept {
+    const std::lock_guard hold(lock_);
+    const bool wanted = spare_count_ + spares_coming_ < reserve_ && !runtime_.is_stopping();
+    spares_coming_ += wanted ? 1 : 0;
+    return wanted;
+}
+
+bool crew::is_short_handed() noexcept {
+    const std::lock_guard hold(lock_);
+    return spare_was_missed_ && spares_coming_ == 0;
+}
+
 void crew::serve(carrier& host, strand& home, worker* first) noexcept {
     pthread_setname_np(pthread_self(), "baton-worker");
-    const exit_watch a_task_may_exit;
     host.adopt(home);
     host.ensure_signal_stack();
-    const stop_timer timer(host);
+    host.thread_id = gettid();
     pthread_sigmask(SIG_SETMASK, &signal_mask_, nullptr);
     {
         section inside(home);
@@ -149,6 +158,12 @@ void crew::serve(carrier& host, strand& home, worker* first) noexcept {
             run_from_home(inside, *task);
         }
     }
+    // From here on the handler would take our signal for the program's.
+    sigset_t all;
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, nullptr);
+    host.any_mode_timer.destroy();
+    host.user_mode_timer.destroy();
     host.drop_signal_stack();
     arch::set_thread_slot(nullptr);
     give_record(home);
@@ -160,30 +175,38 @@ bool crew::wait_as_spare(strand& home, bool is_new) noexcept {
         if (runtime_.is_stopping())
             return false;
         spares_.push_front(home);
-        spare_is_coming_ = spare_is_coming_ && !is_new;
+        ++spare_count_;
+        spares_coming_ -= is_new ? 1 : 0;
+        spare_was_missed_ = false;
     }
     wait_for_worker(home);
     return home.host->held != nullptr;
 }
 
 strand* crew::take_spare() noexcept {
+    constexpr unsigned largest_reserve = 16;
     std::unique_lock hold(lock_);
     strand* spare = spares_.pop_front();
-    spare_was_missed_ = !spare;
-    const bool was_last = spares_.empty();
+    const bool first_miss = !spare && !std::exchange(spare_was_missed_, true);
+    if (spare)
+        --spare_count_;
+    else if (first_miss)
+        reserve_ = std::min(2 * reserve_, largest_reserve);
+    const bool wants_more = first_miss || (spare && spare_count_ + spares_coming_ < reserve_);
     hold.unlock();
-    if (was_last)
+    if (wants_more)
         recruiter_bell_.ring();
     return spare;
 }
 
-strand* crew::find_successor(worker& vacated) noexcept {
+strand* crew::find_successor(worker& vacated, bool stopped_first) noexcept {
     const strand* next = vacated.ready.front();
     if (next && next->is_stopped.load(relaxed))
         return vacated.pop();
-    if (strand* spare = take_spare())
-        return spare;
-    return vacated.ready.pop_stopped();
+    strand* successor = stopped_first ? vacated.ready.pop_stopped() : nullptr;
+    if (!successor)
+        successor = take_spare();
+    return successor || stopped_first ? successor : vacated.ready.pop_stopped();
 }
 
 }  // namespace baton::detail

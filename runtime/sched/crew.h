@@ -2,7 +2,7 @@
 // in the kernel right now, and spares.
 //
 // Starting a thread takes locks in the C library that a preempted task may hold. So that is left to
-// a recruiter thread, which nobody waits for, and which keeps one spare ready.
+// a recruiter thread, which nobody waits for, and which keeps a few spares ready.
 //
 // No thread ends before the scheduler does: io_uring cancels the requests of a thread that exits.
 #pragma once
@@ -33,8 +33,8 @@ public:
 
     // Who should get a worker whose task cannot go on: its next task if that has a thread already,
     // else a spare, else any of its tasks that has a thread. Null if there is nobody, for now. The
-    // caller holds the worker's lock, and must hand_over().
-    strand* find_successor(worker& vacated) noexcept;
+    // caller holds the worker's lock, and must hand_over(). `stopped_first` swaps the last two.
+    strand* find_successor(worker& vacated, bool stopped_first) noexcept;
 
 private:
     struct member {
@@ -44,6 +44,8 @@ private:
 
     void add_thread(worker* first);
     void recruit() noexcept;
+    bool promise_spare() noexcept;
+    bool is_short_handed() noexcept;
     void serve(carrier& host, strand& home, worker* first) noexcept;
     bool wait_as_spare(strand& home, bool is_new) noexcept;
     strand* take_spare() noexcept;
@@ -58,7 +60,10 @@ private:
 
     spin_lock lock_;
     list<strand> spares_;
-    bool spare_is_coming_ = false;
+    unsigned spare_count_ = 0;
+    unsigned spares_coming_ = 0;
+    // How many spares to keep ready. It grows each time they run out.
+    unsigned reserve_ = 1;
     bool spare_was_missed_ = false;
 };
 

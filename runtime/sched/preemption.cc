@@ -1,10 +1,9 @@
 #include "sched/preemption.h"
 
 #include <baton/preemption.h>
-#include <pthread.h>
-#include <unistd.h>
 
-#include <ctime>
+#include <mutex>
+#include <utility>
 
 #include "base/errno_guard.h"
 #include "sched/dispatch.h"
@@ -14,16 +13,11 @@ namespace {
 
 struct sigaction earlier_action;
 
-// Relative, because the kernel fires a timer that is already due at once, as tgkill would.
-void arm(carrier& host) noexcept {
-    const errno_guard keep;
-    const itimerspec soon{{0, 0}, {0, 1}};
-    if (host.has_timer)
-        timer_settime(host.timer, 0, &soon, nullptr);
-}
-
+// The earlier handler may itself pass signals on to an earlier installation of ours.
 void pass_on(int signal, siginfo_t* info, void* context) noexcept {
-    if (earlier_action.sa_handler == SIG_DFL || earlier_action.sa_handler == SIG_IGN)
+    constexpr int passed_on = 0x6261;
+    if (earlier_action.sa_handler == SIG_DFL || earlier_action.sa_handler == SIG_IGN ||
+        (info && std::exchange(info->si_errno, passed_on) == passed_on))
         return;
     if (earlier_action.sa_flags & SA_SIGINFO)
         earlier_action.sa_sigaction(signal, info, context);
@@ -31,19 +25,29 @@ void pass_on(int signal, siginfo_t* info, void* context) noexcept {
         earlier_action.sa_handler(signal);
 }
 
+cpu_timer* timer_behind(const siginfo_t* info, const strand* self) noexcept {
+    if (!self || !info || info->si_code != SI_TIMER)
+        return nullptr;
+    for (cpu_timer* own : {&self->host->any_mode_timer, &self->host->user_mode_timer}) {
+        if (info->si_value.sival_ptr == own)
+            return own;
+    }
+    return nullptr;
+}
+
 void on_signal(int signal, siginfo_t* info, void* context) noexcept {
-    if (info->si_code != SI_TIMER || info->si_value.sival_ptr != &earlier_action)
-        return pass_on(signal, info, context);
     const auto* self = static_cast<const strand*>(arch::thread_slot());
-    if (!self)
-        return;
+    cpu_timer* fired = timer_behind(info, self);
+    if (!fired)
+        return pass_on(signal, info, context);
     carrier& host = *self->host;
+    host.signals_taken.fetch_add(1, relaxed);
     if (!host.stop_requested.load(relaxed))
         return;
     if (host.where.load(relaxed) == presence::outside)
         obey_stop_request(host);
     else
-        arm(host);
+        fired->arm_again();
 }
 
 // Returns false if the task should go on after all.
@@ -51,7 +55,8 @@ bool give_up_worker(strand& self, worker& here) noexcept {
     if (!here.slice_is_over())
         return false;
     here.do_chores();
-    strand* successor = here.ready.empty() ? nullptr : here.runtime.threads.find_successor(here);
+    strand* successor =
+        here.ready.empty() ? nullptr : here.runtime.threads.find_successor(here, false);
     if (!successor)
         return false;
     self.is_stopped.store(true, relaxed);
@@ -79,43 +84,23 @@ void stop(strand& self) noexcept {
 }  // namespace
 
 void take_preemption_signal() noexcept {
-    [[maybe_unused]] static const bool once = [] {
-        sigaction(preemption_signal, nullptr, &earlier_action);
-        struct sigaction action {};
-        action.sa_sigaction = on_signal;
-        // The saved registers can be several KiB, which a task's own stack may not have left.
-        action.sa_flags = SA_SIGINFO | SA_ONSTACK | SA_RESTART;
-        return sigaction(preemption_signal, &action, nullptr) == 0;
-    }();
+    static std::mutex lock;
+    const std::lock_guard hold(lock);
+    struct sigaction action {};
+    if (sigaction(preemption_signal, nullptr, &action) != 0 || action.sa_sigaction == on_signal)
+        return;
+    earlier_action = std::exchange(action, {});
+    action.sa_sigaction = on_signal;
+    // The saved registers can be several KiB, which a task's own stack may not have left.
+    action.sa_flags = SA_SIGINFO | SA_ONSTACK | SA_RESTART;
+    sigaction(preemption_signal, &action, nullptr);
 }
 
-stop_timer::stop_timer(carrier& host) noexcept : host_(host) {
-    host.thread_id = gettid();
-    pthread_getcpuclockid(pthread_self(), &host.cpu_clock);
-    sigevent event{};
-    event.sigev_notify = SIGEV_THREAD_ID;
-    event.sigev_signo = preemption_signal;
-    event.sigev_value.sival_ptr = &earlier_action;
-    // sigev_notify_thread_id in sigevent(7), which older C libraries do not define.
-    event._sigev_un._tid = host.thread_id;
-    host.has_timer = timer_create(CLOCK_THREAD_CPUTIME_ID, &event, &host.timer) == 0;
-    static atomic<bool> warned;
-    if (!host.has_timer && !warned.exchange(true, relaxed)) {
-        warn(
-            "no timer for time slicing (errno %d), so a task may keep its worker\n"
-            "  raise ulimit -i",
-            errno);
-    }
-}
-
-stop_timer::~stop_timer() {
-    if (host_.has_timer)
-        timer_delete(host_.timer);
-}
-
-void request_stop(carrier& host) noexcept {
-    host.stop_requested.store(true, seq_cst);
-    arm(host);
+void signal_soon(carrier& host, bool in_user_mode_only) noexcept {
+    if (in_user_mode_only)
+        host.user_mode_timer.arm(host.thread_id, cpu_timer::counting::user_time, preemption_signal);
+    else
+        host.any_mode_timer.arm(host.thread_id, cpu_timer::counting::all_time, preemption_signal);
 }
 
 void obey_stop_request(carrier& host) noexcept {
@@ -131,6 +116,10 @@ void obey_stop_request(carrier& host) noexcept {
 
 void hold_preemption(bool forbid_blocking) noexcept {
     strand& self = current_strand();
+    // A task that lost its worker in a blocking call gets one first, or the guard would exclude
+    // nobody.
+    if (self.host->stop_requested.load(relaxed)) [[unlikely]]
+        obey_stop_request(*self.host);
     if (self.preemption_holds++ == 0)
         self.blocking_is_forbidden = forbid_blocking;
     compiler_fence();
@@ -139,7 +128,8 @@ void hold_preemption(bool forbid_blocking) noexcept {
 void release_preemption() noexcept {
     strand& self = current_strand();
     compiler_fence();
-    if (--self.preemption_holds != 0)
+    // A coroutine can carry a guard to a task that never entered it.
+    if (self.preemption_holds == 0 || --self.preemption_holds != 0)
         return;
     self.blocking_is_forbidden = false;
     compiler_fence();

@@ -4,10 +4,8 @@
 // same thread once a worker is handed to it. So nothing that it holds or has cached changes under
 // it.
 //
-// The signal comes from a timer on the thread's CPU-time clock, not from tgkill. The kernel fires
-// such a timer as the thread returns to user mode, so it cannot interrupt a system call, and it
-// does not fire at all while the thread sleeps. The price is that it waits for the kernel's next
-// tick.
+// The signal comes from a cpu_timer, so that no system call fails with EINTR. The price is that it
+// waits for the kernel's next tick.
 #pragma once
 
 #include <csignal>
@@ -19,24 +17,17 @@ namespace baton::detail {
 // Ignored by default, and passed on silently by debuggers.
 inline constexpr int preemption_signal = SIGURG;
 
-// Installs the handler, once. Signals that are not ours go to the handler that was there before.
+// Installs the handler. Signals that are not ours go to the handler that was there before.
 void take_preemption_signal() noexcept;
 
-// Gives the calling thread's carrier its timer and clock, for a scope.
-class stop_timer {
-public:
-    explicit stop_timer(carrier& host) noexcept;
-    stop_timer(const stop_timer&) = delete;
-    stop_timer& operator=(const stop_timer&) = delete;
-    ~stop_timer();
-
-private:
-    carrier& host_;
-};
-
-// Asks a thread to stop its task: at the end of its next section, or else at the signal. It obeys
-// if it has lost its worker, or if the worker's slice is over.
-void request_stop(carrier& host) noexcept;
+// For the watchdog, once it has set carrier::stop_requested. The thread stops its task if it has
+// lost its worker, or if the worker's slice is over. It does so at the signal, or sooner at the
+// edge of a no_preemption guard or the end of a section that has the worker.
+//
+// io_uring briefly wakes a sleeping thread to finish its requests, and then restarts its call. A
+// signal at that moment would turn the restart into EINTR. So where there may be such requests,
+// `in_user_mode_only` waits for a tick that finds the thread in user mode.
+void signal_soon(carrier& host, bool in_user_mode_only) noexcept;
 
 // On the thread itself, outside any section.
 void obey_stop_request(carrier& host) noexcept;

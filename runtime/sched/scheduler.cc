@@ -1,6 +1,5 @@
 #include "sched/scheduler.h"
 
-#include "base/process.h"
 #include "sched/overflow.h"
 #include "sched/preemption.h"
 
@@ -25,7 +24,6 @@ scheduler::scheduler(const settings& chosen)
     : settings_(chosen), default_stacks_(stack_pool::for_size(chosen.stack_size)) {
     set_up_fences();
     watch_for_overflows();
-    watch_for_exit_elsewhere();
     take_preemption_signal();
     for (unsigned index = 0; index < size(); ++index)
         workers_.push_back(std::make_unique<worker>(*this, index, size(), default_stacks_));

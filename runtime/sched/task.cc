@@ -158,6 +158,8 @@ new_task create_task(const frame_type& type, const task_options* options, call_s
     task.joiner.store(strand::unjoined, relaxed);
     task.pinned_to = strand::unpinned;
     task.started = false;
+    task.preemption_holds = 0;
+    task.blocking_is_forbidden = false;
     task.first_float_state = arch::read_float_state();
     task.site = site;
     task.type = &type;

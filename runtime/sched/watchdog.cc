@@ -20,6 +20,16 @@ constexpr microseconds shortest_interval{50};
 
 constexpr milliseconds idle_before_dozing{10};
 
+// The processor time that a thread may use without taking the signal. After the first, a tick in
+// the kernel will do too. After the second the signal must be blocked or taken over, and the worker
+// goes on without the thread.
+constexpr milliseconds patience_for_user_mode{12};
+constexpr milliseconds patience_for_signal{100};
+
+nanoseconds cpu_time_of(const carrier& host) noexcept {
+    return read_clock(cpu_clock_of(host.thread_id, cpu_timer::counting::all_time));
+}
+
 }  // namespace
 
 void watchdog::start() {
@@ -72,15 +82,17 @@ void watchdog::doze() noexcept {
 watchdog::finding watchdog::look_at(worker& watched, note& last) noexcept {
     const std::uint64_t runs = watched.runs();
     const bool same_run = runs == last.runs;
-    // Acquire: pairs with begin_running_tasks(), for the thread's id and clock.
+    // Acquire: pairs with begin_running_tasks(), for the thread's id.
     const carrier* host =
         watched.runs_tasks.load(acquire) ? watched.watched_thread.load(acquire) : nullptr;
     const note before = last;
-    last = {.runs = runs, .chore_rounds = watched.chore_rounds(), .looked = now()};
+    last.runs = runs;
+    last.chore_rounds = watched.chore_rounds();
+    last.looked = now();
     last.run_began = same_run ? before.run_began : last.looked;
+    last.cpu_time = host ? cpu_time_of(*host) : nanoseconds::zero();
     if (!host)
         return same_run ? finding::idle : finding::active;
-    last.cpu_time = cpu_time_of(host->cpu_clock);
     if (last.chore_rounds != before.chore_rounds && !same_run)
         return finding::active;
 
@@ -91,29 +103,64 @@ watchdog::finding watchdog::look_at(worker& watched, note& last) noexcept {
     return step_in(watched, last, blocked);
 }
 
-watchdog::finding watchdog::step_in(worker& watched, const note& seen, bool blocked) noexcept {
+watchdog::finding watchdog::step_in(worker& watched, note& seen, bool blocked) noexcept {
     const visit turn(watched);
     if (!turn || !watched.runs_tasks.load(relaxed))
         return finding::active;
     watched.catch_up();
     if (watched.runs() != seen.runs)
         return finding::active;
-    carrier& host = *watched.owner.load(relaxed);
-    if (blocked) {
-        strand* successor = runtime_.threads.find_successor(watched);
-        if (!successor)
-            return finding::active;
-        hand_over(watched, *successor);
-        request_stop(host);
-        return watched.ready.empty() ? finding::active : finding::stalled;
-    }
+    // A thread keeps its requests when it moves to another worker.
+    has_seen_io_ = has_seen_io_ || watched.io;
+    if (blocked)
+        return relieve_blocked(watched, seen);
     const nanoseconds slice = runtime_.chosen().time_slice;
     if (slice != nanoseconds::zero() && seen.looked - seen.run_began >= slice &&
-        !watched.ready.empty()) {
-        watched.end_slice();
-        request_stop(host);
-    }
+        !watched.ready.empty())
+        end_slice(watched, seen);
     return finding::active;
+}
+
+watchdog::finding watchdog::relieve_blocked(worker& watched, note& seen) noexcept {
+    carrier& host = *watched.owner.load(relaxed);
+    // If the thread has not run since it was seen asleep, it will find the request when it does.
+    host.stop_requested.store(true, seq_cst);
+    if (cpu_time_of(host) != seen.cpu_time)
+        return finding::active;
+    // Tasks that block one after another may all want a lock that a stopped task holds, as stdio's.
+    const bool in_a_row = std::exchange(seen.last_blocked_run, seen.runs) + 1 == seen.runs;
+    seen.let_stopped_go_first = in_a_row && !seen.let_stopped_go_first;
+    const bool taken = take_worker(watched, seen.let_stopped_go_first);
+    return taken && !watched.ready.empty() ? finding::stalled : finding::active;
+}
+
+void watchdog::end_slice(worker& watched, note& seen) noexcept {
+    carrier& host = *watched.owner.load(relaxed);
+    const bool first = std::exchange(seen.run_asked_to_stop, seen.runs) != seen.runs;
+    const unsigned signals = host.signals_taken.load(relaxed);
+    if (std::exchange(seen.signals_taken, signals) != signals || first)
+        seen.last_heard = seen.cpu_time;
+    const nanoseconds silence = seen.cpu_time - seen.last_heard;
+    watched.end_slice();
+    const bool was_answered = !host.stop_requested.exchange(true, seq_cst);
+    if (was_answered)
+        seen.last_heard = seen.cpu_time;
+    else if (silence >= patience_for_signal && take_worker(watched, false))
+        return;
+    signal_soon(host, has_seen_io_ && silence < patience_for_user_mode);
+}
+
+bool watchdog::take_worker(worker& watched, bool stopped_first) noexcept {
+    carrier& host = *watched.owner.load(relaxed);
+    strand* successor = runtime_.threads.find_successor(watched, stopped_first);
+    if (!successor)
+        return false;
+    hand_over(watched, *successor);
+    // Without time slices nothing may stop a task at an arbitrary place: another could spin on a
+    // lock that it holds there, for good.
+    if (runtime_.chosen().time_slice != nanoseconds::zero())
+        signal_soon(host, has_seen_io_);
+    return true;
 }
 
 }  // namespace baton::detail

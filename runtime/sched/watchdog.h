@@ -47,6 +47,12 @@ private:
         deadline run_began{};
         deadline looked{};
         nanoseconds cpu_time{};
+        // The thread's processor time when it was asked to stop, or last took a signal.
+        nanoseconds last_heard{};
+        unsigned signals_taken = 0;
+        std::uint64_t run_asked_to_stop = 0;
+        std::uint64_t last_blocked_run = 0;
+        bool let_stopped_go_first = false;
     };
 
     enum class finding { idle, active, stalled };
@@ -54,12 +60,16 @@ private:
     void watch() noexcept;
     void doze() noexcept;
     finding look_at(worker& watched, note& last) noexcept;
-    finding step_in(worker& watched, const note& seen, bool blocked) noexcept;
+    finding step_in(worker& watched, note& seen, bool blocked) noexcept;
+    finding relieve_blocked(worker& watched, note& seen) noexcept;
+    void end_slice(worker& watched, note& seen) noexcept;
+    bool take_worker(worker& watched, bool stopped_first) noexcept;
 
     scheduler& runtime_;
     std::vector<note> notes_;
     std::thread thread_;
     atomic<bool> dozing_;
+    bool has_seen_io_ = false;
     doorbell bell_;
 };
 

@@ -70,7 +70,7 @@ void worker::catch_up() noexcept {
         runtime.idle.offer_work();
 }
 
-// Release: a watchdog that sees these sees the thread's id and clock.
+// Release: a watchdog that sees these sees the thread's id.
 void worker::begin_running_tasks() noexcept {
     watched_thread.store(owner.load(relaxed), release);
     runs_tasks.store(true, release);

@@ -29,10 +29,11 @@ void check_delivery(std::size_t capacity) {
                 }
             }
         });
-        crowd(senders, [&](int index) {
+        auto sending = std::make_unique<crowd>(senders, [&](int index) {
             for (int item = index * items; item < (index + 1) * items;)
                 item += (index % 2 == 0 ? line.send(item) : line.send_for(item, 10us)) ? 1 : 0;
         });
+        sending.reset();
         line.close();
     }
     EXPECT_EQ(std::count(received.begin(), received.end(), 1), senders * items);
@@ -101,7 +102,7 @@ struct brittle {
 
 TEST(Channels, MoveThatThrowsLosesNoItem) {
     for (int failing_move = 0; failing_move < 3; ++failing_move) {
-        baton::run({.workers = 1}, [&] {
+        baton::run({.workers = 1, .time_slice = 0ms}, [&] {
             baton::channel<brittle> line(1);
             line.send(brittle(1));
             const auto sender = baton::spawn([&] { line.send(brittle(2)); });

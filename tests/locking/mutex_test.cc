@@ -83,7 +83,7 @@ RUNTIME_TEST(Mutex, NoWaiterStarvesBehindAHog) {
         ++served;
     });
     parked.wait_for(8);
-    while (served != 8) {
+    while (served != 8) {  // NOLINT(bugprone-infinite-loop): the waiters raise it
         lock.unlock();
         lock.lock();
         yield();
@@ -93,7 +93,7 @@ RUNTIME_TEST(Mutex, NoWaiterStarvesBehindAHog) {
 }
 
 TEST(Mutexes, WaiterIsHandedTheLockAfterTwoLosses) {
-    baton::run({.workers = 1}, [] {
+    baton::run({.workers = 1, .time_slice = 0ms}, [] {
         baton::mutex lock;
         bool served = false;
         lock.lock();

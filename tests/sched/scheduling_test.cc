@@ -16,7 +16,7 @@ RUNTIME_SUITE(Scheduling);
 
 TEST(OneWorker, YieldingTasksRunRoundRobin) {
     std::string order;
-    baton::run({.workers = 1}, [&] {
+    baton::run({.workers = 1, .time_slice = 0ms}, [&] {
         std::vector<baton::task<void>> tasks;
         for (const char letter : {'a', 'b', 'c'}) {
             const auto pin = letter == 'b' ? std::optional(0U) : std::nullopt;
@@ -72,7 +72,7 @@ RUNTIME_TEST(Scheduling, ConversationStarvesNobody) {
     });
 }
 
-RUNTIME_TEST(Scheduling, LongTasksOverlapOnEveryWorker) {
+void overlap_on_every_worker() {
     const unsigned workers = baton::worker_count();
     for (int round = 0; round < 20; ++round) {
         // Lets the others fall asleep, at a different stage each time.
@@ -94,8 +94,12 @@ RUNTIME_TEST(Scheduling, LongTasksOverlapOnEveryWorker) {
     }
 }
 
+TEST_P(Scheduling, LongTasksOverlapOnEveryWorker) {
+    baton::run({.workers = GetParam(), .time_slice = 0ms}, overlap_on_every_worker);
+}
+
 TEST(TwoWorkers, OneThatOnlyYieldsStillTakesItsShare) {
-    baton::run({.workers = 2}, [] {
+    baton::run({.workers = 2, .time_slice = 0ms}, [] {
         std::atomic<bool> polling = false;
         std::atomic<bool> moved = false;
         const auto poller = spawn({.worker = 1}, [&] {
@@ -131,7 +135,7 @@ RUNTIME_TEST(Scheduling, SubmissionAsTheLastWorkerFallsAsleepIsNotLost) {
 
 // The spawner keeps its worker, so only a worker that it wakes can run the task.
 TEST(TwoWorkers, SpawnAsTheOtherFallsAsleepIsNotLost) {
-    baton::run({.workers = 2}, [] {
+    baton::run({.workers = 2, .time_slice = 0ms}, [] {
         for (unsigned round = 0; round < 2000; ++round) {
             support::spin_for(round % 1000 * 300ns);
             std::atomic<bool> ran = false;
@@ -201,7 +205,7 @@ RUNTIME_TEST(Scheduling, IdleWorkersUseUnderOnePercentOfACore) {
 
 // Two sleepers come due on worker 0 while worker 1 sleeps. Each ends only if the other runs too.
 void expect_collected_tasks_overlap(void (*keep_busy)()) {
-    baton::run({.workers = 2}, [&] {
+    baton::run({.workers = 2, .time_slice = 0ms}, [&] {
         spawn({.worker = 0}, [&] {
             std::atomic<int> awake = 0;
             const auto due = support::steady_clock::now() + 3ms;
@@ -223,6 +227,42 @@ void expect_collected_tasks_overlap(void (*keep_busy)()) {
 TEST(TwoWorkers, TasksThatABusyWorkerCollectsAreOfferedToTheOther) {
     expect_collected_tasks_overlap(yield);
     expect_collected_tasks_overlap([] { spawn({.worker = 0}, [] {}).join(); });
+}
+
+TEST(TwoWorkers, TimerOfOneThatIsStuckInATaskFiresForTheOther) {
+    baton::run({.workers = 2, .time_slice = 0ms}, [] {
+        std::atomic<bool> woke = false;
+        const auto hog = spawn({.worker = baton::this_task::worker()}, [&] {
+            while (!woke) {
+            }
+        });
+        const auto before = baton::this_task::worker();
+        baton::this_task::sleep_for(5ms);
+        woke = true;
+        EXPECT_NE(baton::this_task::worker(), before);
+    });
+}
+
+// Quick switches have taught the worker to look at its timers rarely.
+TEST(OneWorker, TimerIsNotKeptWaitingWhenTasksTurnSlow) {
+    baton::run({.workers = 1, .time_slice = 0ms}, [] {
+        int slow_turns = 0;
+        bool woke = false;
+        baton::semaphore quick_part_done(0);
+        const auto quick_then_slow = [&] {
+            for (int round = 0; round < 5003; ++round)
+                yield();
+            quick_part_done.release();
+            for (; !woke; yield(), ++slow_turns)
+                support::spin_for(20ms);
+        };
+        const auto first = spawn(quick_then_slow);
+        const auto second = spawn(quick_then_slow);
+        quick_part_done.acquire();
+        baton::this_task::sleep_for(1ms);
+        woke = true;
+        EXPECT_LT(slow_turns, 12);
+    });
 }
 
 }  // namespace

@@ -1,7 +1,9 @@
 #include <cmath>
 #include <limits>
 
+#include "support/parked.h"
 #include "support/runtime_test.h"
+#include "support/system.h"
 
 namespace {
 
@@ -42,7 +44,7 @@ RUNTIME_TEST(Sleep, FollowsTheClockThatItIsGiven) {
 
 TEST(Sleeps, EndInTheOrderOfTheirDeadlines) {
     std::vector<int> order;
-    baton::run({.workers = 1}, [&] {
+    baton::run({.workers = 1, .time_slice = 0ms}, [&] {
         const auto base = steady_clock::now() + 200ms;
         std::vector<baton::task<void>> sleepers;
         for (const int rank : {3, 0, 4, 1, 2}) {
@@ -75,6 +77,31 @@ RUNTIME_TEST(Sleep, OfNoTimeStillLetsOthersRun) {
         sleep_for(-1s);
         EXPECT_TRUE(ran);
     }).join();
+}
+
+// Every timer is cancelled, and then half of the tasks set one that runs out.
+TEST(Sleeps, MillionTasksWaitWithTimersAtOnce) {
+    const auto million = [] {
+        constexpr int count = 1'000'000;
+        baton::semaphore early(0);
+        baton::semaphore never(0);
+        std::atomic<int> as_expected = 0;
+        const support::parked_watch parked(support::wait_kind::semaphore);
+        baton::run({.workers = 2, .stack_size = 16384}, [&] {
+            for (int index = 0; index < count; ++index) {
+                baton::spawn([&, index] {
+                    as_expected += early.try_acquire_for(1h + index * 1ms) &&
+                                   (index % 2 == 0 || !never.try_acquire_for(index * 100ns));
+                }).detach();
+            }
+            parked.wait_for(count);
+            early.release(count);
+        });
+        EXPECT_EQ(as_expected, count);
+    };
+    if (!support::has_room_for_a_million_tasks())
+        GTEST_SKIP() << "needs 8 GiB free, and Linux 6.13 for guard markers";
+    EXPECT_IN_CHILD(million());
 }
 
 }  // namespace

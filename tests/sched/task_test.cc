@@ -73,8 +73,8 @@ RUNTIME_TEST(Task, DestructorAndAssignmentJoin) {
 RUNTIME_TEST(Task, DetachRacingWithTheEndDestroysTheResultOnce) {
     const auto counted = std::make_shared<int>();
     for (unsigned round = 0; round < 3000; ++round) {
-        auto racing =
-            spawn({.worker = round % baton::worker_count()}, [counted] { return counted; });
+        auto racing = spawn({.worker = round % baton::worker_count()},
+                            [copy = counted] { return std::shared_ptr(copy); });
         support::spin_for(round % 30 * 100ns);
         racing.detach();
     }
@@ -167,7 +167,7 @@ RUNTIME_TEST(Task, PlainThreadsSpawnAndJoin) {
 }
 
 void throw_in_a_detached_task(bool after_its_end) {
-    baton::run({.workers = 1}, [&] {
+    baton::run({.workers = 1, .time_slice = 0ms}, [&] {
         auto failing = spawn({.name = "Courier"}, [] { throw std::runtime_error("lost parcel"); });
         if (after_its_end)
             baton::this_task::yield();

@@ -12,6 +12,9 @@ struct counting_observer final : baton::detail::observer {
             ++waits;
     }
 
+    void task_preempted(const baton::detail::strand&) noexcept override { ++preemptions; }
+
+    std::atomic<int> preemptions;
     std::atomic<wait_kind> kind;
     std::atomic<int> waits;
 } counter;
@@ -21,6 +24,7 @@ struct counting_observer final : baton::detail::observer {
 parked_watch::parked_watch(wait_kind kind) {
     counter.kind = kind;
     counter.waits = 0;
+    counter.preemptions = 0;
     baton::detail::attach_observer(&counter);
 }
 
@@ -28,7 +32,10 @@ parked_watch::~parked_watch() {
     baton::detail::attach_observer(nullptr);
 }
 
-// NOLINTNEXTLINE(readability-convert-member-functions-to-static)
+int preemption_watch::count() const {
+    return counter.preemptions;
+}
+
 int parked_watch::count() const {
     return counter.waits;
 }

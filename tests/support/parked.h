@@ -19,4 +19,12 @@ public:
     void wait_for(int waits) const;
 };
 
+// Likewise counts the tasks that are stopped with their thread.
+class preemption_watch : private parked_watch {
+public:
+    preemption_watch() : parked_watch(wait_kind::park) {}
+
+    int count() const;
+};
+
 }  // namespace support

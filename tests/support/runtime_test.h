@@ -14,10 +14,12 @@
 using namespace std::chrono_literals;
 
 // Declares a suite once, in the file that has its RUNTIME_TESTs.
+// NOLINTBEGIN(bugprone-macro-parentheses): a class name cannot have them
 #define RUNTIME_SUITE(suite)                                              \
     class suite : public testing::TestWithParam<unsigned> {};             \
     INSTANTIATE_TEST_SUITE_P(Workers, suite, testing::Values(1U, 2U, 8U), \
                              testing::PrintToStringParamName())
+// NOLINTEND(bugprone-macro-parentheses)
 
 #define RUNTIME_TEST(suite, name)                                   \
     void suite##_##name##_body();                                   \

@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 #include <linux/filter.h>
 #include <linux/seccomp.h>
+#include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/syscall.h>
 #include <unistd.h>
@@ -22,6 +23,15 @@ void set_variable(const char* name, const char* value) {
         setenv(name, value, 1);
     else
         unsetenv(name);
+}
+
+long number_in(const std::string& path, const std::string& field) {
+    std::ifstream file(path);
+    for (std::string line; std::getline(file, line);) {
+        if (line.starts_with(field + ":"))
+            return std::stol(line.substr(field.size() + 1));
+    }
+    throw std::runtime_error("no " + field + " in " + path);
 }
 
 void install_filter(std::span<sock_filter> filter) {
@@ -61,18 +71,20 @@ void temporary_folder::write(const std::string& relative, const std::string& tex
 }
 
 long process_status(const std::string& field) {
-    std::ifstream file("/proc/self/status");
-    for (std::string line; std::getline(file, line);) {
-        if (line.starts_with(field + ":"))
-            return std::stol(line.substr(field.size() + 1));
-    }
-    throw std::runtime_error("no " + field + " in /proc/self/status");
+    return number_in("/proc/self/status", field);
 }
 
 std::chrono::nanoseconds process_cpu_time() {
     timespec time{};
     clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &time);
     return std::chrono::seconds(time.tv_sec) + std::chrono::nanoseconds(time.tv_nsec);
+}
+
+bool has_room_for_a_million_tasks() {
+    constexpr int madv_guard_install = 102;
+    // An emulator accepts any advice, but has no seccomp.
+    return can_refuse_system_calls() && madvise(nullptr, 0, madv_guard_install) == 0 &&
+           number_in("/proc/meminfo", "MemAvailable") > 8 << 20;
 }
 
 // A kernel with seccomp filters gets as far as reading the null program.
