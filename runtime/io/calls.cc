@@ -1,12 +1,15 @@
 #include <baton/io/calls.h>
 #include <baton/io/file.h>
+#include <sys/ioctl.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <climits>
 #include <csignal>
 
+#include "base/clock.h"
 #include "base/errno_guard.h"
 #include "io/attempt.h"
 #include "io/outcome.h"
@@ -47,11 +50,13 @@ result<std::size_t> move(call what, int fd, const void* data, std::size_t size, 
     return as_result<std::size_t>(perform({what, fd, data, size, offset}, until));
 }
 
-// To an engine, offset -1 means the current position.
+// To an engine, offset -1 means the current position, and a ring ignores an offset into a pipe.
 result<std::size_t> move_at(call what, int fd, const void* data, std::size_t size, off_t offset,
                             const limit& until) {
     if (offset < 0)
         return detail::error_from(-EINVAL);
+    if (const errno_guard keep; lseek(fd, 0, SEEK_CUR) < 0 && errno == ESPIPE)
+        return detail::error_from(-ESPIPE);
     return move(what, fd, data, size, offset, until);
 }
 
@@ -69,29 +74,55 @@ result<std::size_t> move_on_socket(call what, int fd, const void* data, std::siz
 }
 
 bool is_fifo(int fd, const char* path, int flags) noexcept {
-    const errno_guard keep;
     struct stat status {};
     return fstatat(fd, path, &status, flags) == 0 && S_ISFIFO(status.st_mode);
 }
 
+// tee(2) tells a FIFO with no writer from one with no data, and unlike read it takes nothing out.
+bool has_writer(int fifo) noexcept {
+    std::array<int, 2> ends{};
+    if (pipe2(ends.data(), O_CLOEXEC) != 0)
+        return false;
+    const descriptor unread(ends[0]);
+    const descriptor sink(ends[1]);
+    return tee(fifo, sink.fd(), 1, SPLICE_F_NONBLOCK) < 0 && errno == EAGAIN;
+}
+
+// A writer's data or its close is an event, but its open is not.
+result<void> wait_for_writer(int fifo, const limit& until) {
+    constexpr detail::milliseconds look_again_after{10};
+    while (!has_writer(fifo)) {
+        const auto next_look = std::min(until.deadline(), detail::now() + look_again_after);
+        const std::error_code error = poll(fifo, POLLIN, {next_look, until.stop_token()}).error();
+        if (error != std::errc::timed_out || next_look == until.deadline())
+            return error;
+    }
+    return {};
+}
+
 }  // namespace
 
-// The engines open without blocking, so the wait for a FIFO's other end happens here.
+// A blocking open of a FIFO would hold a thread, ours or one of the few that a ring has for files.
+// So nothing is opened that way, and the wait for the other end happens here.
 result<int> open(const char* path, int flags, mode_t mode, const limit& until) {
-    const request asked{.what = call::open, .data = path, .size = mode, .flags = flags};
+    const errno_guard keep;
     const bool waits = (flags & (O_NONBLOCK | O_PATH)) == 0;
+    const request asked{
+        .what = call::open, .data = path, .size = mode, .flags = flags | O_NONBLOCK};
     outcome opened = perform(asked, until);
     while (waits && opened == -ENXIO && is_fifo(AT_FDCWD, path, 0)) {
         opened = detail::pause_before_retry(until);
         if (opened == 0)
             opened = perform(asked, until);
     }
-    if (opened < 0)
-        return detail::error_from(opened);
+    if (opened < 0 || !waits)
+        return as_result<int>(opened);
     descriptor owned(static_cast<int>(opened));
-    if (waits && (flags & O_ACCMODE) == O_RDONLY && is_fifo(owned.fd(), "", AT_EMPTY_PATH)) {
-        if (const result<short> written = poll(owned.fd(), POLLIN, until); !written)
-            return written.error();
+    const int off = 0;
+    ioctl(owned.fd(), FIONBIO, &off);
+    if ((flags & O_ACCMODE) == O_RDONLY && is_fifo(owned.fd(), "", AT_EMPTY_PATH)) {
+        if (const result<void> joined = wait_for_writer(owned.fd(), until); !joined)
+            return joined.error();
     }
     return owned.release();
 }

@@ -2,14 +2,22 @@
 
 #include <sys/eventfd.h>
 
+#include <algorithm>
+#include <array>
 #include <mutex>
 #include <utility>
 
+#include "base/clock.h"
 #include "base/errno_guard.h"
 #include "base/hooks.h"
 #include "sched/worker.h"
 
 namespace baton::detail {
+
+int poll_until(std::span<pollfd> watched, deadline limit) noexcept {
+    const timespec left = to_timespec(std::max(limit - now(), nanoseconds::zero()));
+    return ppoll(watched.data(), watched.size(), limit == never ? nullptr : &left, nullptr);
+}
 
 void engine::ask_to_cancel(cancellation& node, const worker* from) noexcept {
     {
@@ -41,6 +49,7 @@ operation* engine::next_to_cancel() noexcept {
 
 void engine::poll() noexcept {
     const errno_guard keep;
+    // Relaxed: the lock carries the list, and ask_to_cancel() rings after it has set the flag.
     while (any_to_cancel_.load(relaxed)) {
         if (operation* unwanted = next_to_cancel())
             cancel(*unwanted);
@@ -48,9 +57,20 @@ void engine::poll() noexcept {
     exchange_with_kernel();
 }
 
+// Not epoll_wait, whose timeout is in milliseconds. Nor io_uring_enter: a request that watched the
+// eventfd would depend on the thread that submitted it, which may be stuck in the kernel by now.
+void engine::wait(deadline limit) noexcept {
+    const errno_guard keep;
+    std::array<pollfd, 2> watched{{{wake_event_.fd(), POLLIN, 0}, {prepare_to_wait(), POLLIN, 0}}};
+    if (poll_until(watched, limit) > 0 && watched[0].revents != 0) {
+        eventfd_t calls = 0;
+        eventfd_read(wake_event_.fd(), &calls);
+    }
+}
+
 void engine::interrupt() noexcept {
     const errno_guard keep;
-    eventfd_write(wake_event(), 1);
+    eventfd_write(wake_event_.fd(), 1);
 }
 
 // A pinned task started its operation on its own worker, so every task may run here.

@@ -3,8 +3,10 @@
 
 #include <baton/detail/list.h>
 #include <baton/io/descriptor.h>
+#include <poll.h>
 
 #include <memory>
+#include <span>
 #include <string_view>
 
 #include "base/spin_lock.h"
@@ -33,6 +35,7 @@ public:
     void withdraw(cancellation& node) noexcept;
 
     void poll() noexcept final;
+    void wait(deadline limit) noexcept final;
     void interrupt() noexcept final;
 
     // Before its first use.
@@ -45,22 +48,26 @@ protected:
     virtual void cancel(operation& work) noexcept = 0;
     virtual void exchange_with_kernel() noexcept = 0;
 
-    void finish(operation& work, outcome result) noexcept;
+    // Submits what is queued. Returns a descriptor that is readable when there is more to poll().
+    virtual int prepare_to_wait() noexcept = 0;
 
-    // An eventfd, which interrupt() makes readable.
-    int wake_event() const noexcept { return wake_event_.fd(); }
+    void finish(operation& work, outcome result) noexcept;
 
 private:
     operation* next_to_cancel() noexcept;
 
     worker* worker_ = nullptr;
+    // An eventfd, which interrupt() makes readable.
     io::descriptor wake_event_;
     spin_lock cancel_lock_;
     list<cancellation> to_cancel_;
     atomic<bool> any_to_cancel_;
 };
 
-// Each returns null, and sets errno, if it cannot be had.
+// poll(2), with a deadline.
+int poll_until(std::span<pollfd> watched, deadline limit) noexcept;
+
+// Each returns null if it cannot be had.
 std::unique_ptr<engine> make_uring_engine() noexcept;
 std::unique_ptr<engine> make_epoll_engine() noexcept;
 

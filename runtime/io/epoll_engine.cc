@@ -2,14 +2,12 @@
 //
 // Baton does not see a descriptor being closed, so it keeps no lasting state about one. Each wait
 // arms a one-shot event. An event may be stale, and so a task checks again after each.
-#include <poll.h>
 #include <sys/epoll.h>
 #include <sys/eventfd.h>
 
 #include <array>
 #include <new>
 
-#include "base/clock.h"
 #include "base/errno_guard.h"
 #include "io/engine.h"
 
@@ -23,14 +21,6 @@ public:
 
     std::string_view name() const noexcept override { return "epoll"; }
     bool performs_calls() const noexcept override { return false; }
-
-    // Not epoll_wait, whose timeout is in milliseconds.
-    void wait(deadline limit) noexcept override {
-        const errno_guard keep;
-        const timespec left = to_timespec(std::max(limit - now(), nanoseconds::zero()));
-        pollfd watched{epoll_.fd(), POLLIN, 0};
-        ppoll(&watched, 1, limit == never ? nullptr : &left, nullptr);
-    }
 
 private:
     list<operation>& bucket_of(int fd) noexcept {
@@ -48,18 +38,15 @@ private:
         finish(work, -ECANCELED);
     }
 
+    int prepare_to_wait() noexcept override { return epoll_.fd(); }
+
     void exchange_with_kernel() noexcept override {
         const int count =
             epoll_wait(epoll_.fd(), events_.data(), static_cast<int>(events_.size()), 0);
         for (int index = 0; index < count; ++index) {
             const epoll_event& event = events_[static_cast<std::size_t>(index)];
-            if (event.data.fd == wake_event()) {
-                eventfd_t calls = 0;
-                eventfd_read(wake_event(), &calls);
-            } else {
-                finish_matching(event.data.fd, event.events, event.events);
-                arm(event.data.fd);
-            }
+            finish_matching(event.data.fd, event.events, event.events);
+            arm(event.data.fd);
         }
     }
 
@@ -98,14 +85,8 @@ private:
 
 std::unique_ptr<engine> make_epoll_engine() noexcept {
     io::descriptor epoll(epoll_create1(EPOLL_CLOEXEC));
-    if (!epoll.is_open())
-        return nullptr;
     io::descriptor wake_event(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK));
-    epoll_event wanted{};
-    wanted.events = EPOLLIN;
-    wanted.data.fd = wake_event.fd();
-    if (!wake_event.is_open() ||
-        epoll_ctl(epoll.fd(), EPOLL_CTL_ADD, wake_event.fd(), &wanted) != 0)
+    if (!epoll.is_open() || !wake_event.is_open())
         return nullptr;
     return std::unique_ptr<engine>(new (std::nothrow)
                                        epoll_engine(std::move(epoll), std::move(wake_event)));

@@ -2,6 +2,7 @@
 
 #include <baton/this_task.h>
 #include <sys/eventfd.h>
+#include <unistd.h>
 
 #include <array>
 #include <cerrno>
@@ -24,8 +25,8 @@ outcome error_of(const io::limit& until) noexcept {
     return has_expired(until.deadline()) ? -ETIMEDOUT : 0;
 }
 
-// Calls use(section, engine) with the engine of the calling task's worker, or returns why there is
-// none.
+// Calls use(section, engine) with the engine of the calling task's worker. Nullopt if it cannot
+// have one, for lack of descriptors or memory.
 template <class Use>
 auto with_engine(strand& self, Use use) -> std::optional<outcome> {
     // Made and freed outside the section, since that allocates. The worker may differ by then.
@@ -47,11 +48,11 @@ auto with_engine(strand& self, Use use) -> std::optional<outcome> {
         if (!made)
             made = make_epoll_engine();
         if (!made)
-            return -errno;
+            return std::nullopt;
     }
 }
 
-// Nullopt if the engine does not take this kind of request.
+// Nullopt if there is no engine that takes this kind of request.
 std::optional<outcome> run_on_engine(strand& self, const request& asked, const io::limit& until,
                                      bool only_to_wait) {
     operation work(asked, self, until);
@@ -63,18 +64,34 @@ std::optional<outcome> run_on_engine(strand& self, const request& asked, const i
     });
 }
 
-outcome wait_on_own_thread(const request& readiness, const io::limit& until) {
+// Nullopt if there is no descriptor to hear of a stop request by.
+std::optional<outcome> wait_on_own_thread(const request& readiness, const io::limit& until) {
     const bool stoppable = until.stop_token().stop_possible();
     const io::descriptor stopped(stoppable ? eventfd(0, EFD_CLOEXEC) : -1);
     if (stoppable && !stopped.is_open())
-        return -errno;
+        return std::nullopt;
     const std::stop_callback on_stop(until.stop_token(), [&] { eventfd_write(stopped.fd(), 1); });
     std::array<pollfd, 2> watched{
         {{readiness.fd, static_cast<short>(readiness.flags), 0}, {stopped.fd(), POLLIN, 0}}};
-    const timespec left = to_timespec(std::max(until.deadline() - now(), nanoseconds::zero()));
-    const int ready =
-        ppoll(watched.data(), watched.size(), until.deadline() == never ? nullptr : &left, nullptr);
-    return ready < 0 ? -errno : 0;
+    return poll_until(watched, until.deadline()) < 0 ? -errno : 0;
+}
+
+// Whether a ring would do what the system call does.
+bool suits_a_ring(const request& asked) noexcept {
+    switch (asked.what) {
+    case call::read:
+    case call::write:
+    case call::readv:
+    case call::writev:
+        // A ring waits even to move nothing. A terminal ignores its request not to block, and would
+        // hold the worker inside io_uring_enter, where the watchdog cannot take it.
+        return asked.size != 0 && (asked.offset != request::current_position || !isatty(asked.fd));
+    case call::poll:
+        // A ring reports the events that a wake-up might stand for, not those that hold.
+        return false;
+    default:
+        return true;
+    }
 }
 
 // Zero for a call that has no event to wait for.
@@ -101,12 +118,15 @@ outcome wait_for_readiness(strand& self, const request& asked, const io::limit& 
     const request readiness{.what = call::poll, .fd = asked.fd, .flags = events_awaited_by(asked)};
     if (readiness.flags == 0)
         return pause_before_retry(until);
-    const outcome result = self.is_task() ? *run_on_engine(self, readiness, until, true)
-                                          : wait_on_own_thread(readiness, until);
-    // epoll refuses a file that cannot be watched.
-    if (result == -EPERM)
+    const std::optional<outcome> result = self.is_task()
+                                              ? run_on_engine(self, readiness, until, true)
+                                              : wait_on_own_thread(readiness, until);
+    // A file that cannot be watched is EPERM to epoll and EINVAL to a ring. A ring also ends every
+    // wait at once for as long as POLLRDHUP holds.
+    if (!result || *result == -EPERM || *result == -EINVAL ||
+        (*result == POLLRDHUP && (readiness.flags & POLLRDHUP) == 0))
         return pause_before_retry(until);
-    return result == -EINTR || result == -ECANCELED ? 0 : result;
+    return *result == -EINTR || *result == -ECANCELED ? 0 : *result;
 }
 
 }  // namespace
@@ -118,7 +138,7 @@ outcome perform(const request& asked, const io::limit& until) {
     if (at_start == -ECANCELED)
         return at_start;
     // With no time at all, the call still gets one try.
-    bool use_engine = self.is_task() && at_start == 0;
+    bool use_engine = self.is_task() && at_start == 0 && suits_a_ring(asked);
     for (;;) {
         const std::optional<outcome> carried =
             use_engine ? run_on_engine(self, asked, until, false) : std::nullopt;
@@ -126,7 +146,7 @@ outcome perform(const request& asked, const io::limit& until) {
         if (result != -EAGAIN && result != -EINTR && result != -ECANCELED)
             return result;
         // The descriptor is gone even if the close was interrupted.
-        if (asked.what == call::close && result == -EINTR)
+        if (asked.what == call::close && result != -ECANCELED)
             return 0;
         if (result == -EAGAIN && error_of(until) == 0) {
             if (const outcome failure = wait_for_readiness(self, asked, until); failure < 0)
@@ -146,10 +166,9 @@ outcome pause_before_retry(const io::limit& until) {
 std::string_view backend_name() {
     const errno_guard keep;
     strand& self = current_strand();
-    if (!self.is_task())
-        return "poll";
-    std::string_view name = "epoll";
-    with_engine(self, [&](section&, engine& own) { return name = own.name(), std::nullopt; });
+    std::string_view name = "poll";
+    if (self.is_task())
+        with_engine(self, [&](section&, engine& own) { return name = own.name(), std::nullopt; });
     return name;
 }
 

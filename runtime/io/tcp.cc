@@ -58,7 +58,8 @@ result<Socket> try_each_address(const std::string& host, std::uint16_t port, int
             return made;
         if (error == std::errc::operation_canceled)
             return error;
-        if (!first_error)
+        // One address's refusal must not hide that the time ran out on another.
+        if (!first_error || error == std::errc::timed_out)
             first_error = error;
     }
     return first_error;

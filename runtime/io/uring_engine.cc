@@ -4,17 +4,15 @@
 // The worker can change its thread, which decides the flags (io_uring_setup(2)):
 //   SINGLE_ISSUER, DEFER_TASKRUN  no: they refuse any thread but the first. For the same reason the
 //                                 ring's descriptor is not registered.
-//   COOP_TASKRUN, TASKRUN_FLAG    yes. A request is finished by the thread that submitted it, at
-//   its
-//                                 next entry to the kernel. A sleeping thread is woken for that, so
-//                                 a former thread delays it by one kernel tick at most.
+//   COOP_TASKRUN, TASKRUN_FLAG    yes. The thread that submitted a request finishes it, when it
+//                                 next leaves the kernel. If it runs, that is within a tick. If it
+//                                 sleeps, it is woken as by a signal.
 //   SUBMIT_ALL                    yes: one bad request must not hold up the batch.
 #include <liburing.h>
 #include <sys/eventfd.h>
 
 #include <new>
 
-#include "base/clock.h"
 #include "base/errno_guard.h"
 #include "base/errors.h"
 #include "io/engine.h"
@@ -25,13 +23,10 @@ namespace {
 constexpr unsigned submission_entries = 256;
 constexpr unsigned completion_entries = 4096;
 
-// Linux 5.11. NODROP keeps the completions that do not fit, and EXT_ARG gives a wait its timeout.
-constexpr unsigned needed_features =
-    IORING_FEAT_NODROP | IORING_FEAT_FAST_POLL | IORING_FEAT_RW_CUR_POS | IORING_FEAT_EXT_ARG;
-
-// Values of user_data that are not an operation's address.
-constexpr std::uint64_t unheeded = 0;
-constexpr std::uint64_t wake_up_call = 1;
+// Linux 5.12. NODROP keeps the completions that do not fit, and with NATIVE_WORKERS a request that
+// goes to one of the kernel's threads sees the same process as the task does.
+constexpr unsigned needed_features = IORING_FEAT_NODROP | IORING_FEAT_FAST_POLL |
+                                     IORING_FEAT_RW_CUR_POS | IORING_FEAT_NATIVE_WORKERS;
 
 void prepare(io_uring_sqe* entry, const request& asked) noexcept {
     void* data = const_cast<void*>(asked.data);
@@ -77,24 +72,6 @@ public:
     std::string_view name() const noexcept override { return "io_uring"; }
     bool performs_calls() const noexcept override { return true; }
 
-    void wait(deadline limit) noexcept override {
-        const errno_guard keep;
-        if (!std::exchange(watches_wake_event_, true)) {
-            const unsigned awaited_before = awaited_;
-            io_uring_sqe* entry = free_entry();
-            io_uring_prep_poll_add(entry, wake_event(), POLLIN);
-            entry->user_data = wake_up_call;
-            // Making room may have finished operations, whose tasks must not sleep with us.
-            if (awaited_ != awaited_before)
-                return;
-        }
-        const timespec left = to_timespec(std::max(limit - now(), nanoseconds::zero()));
-        __kernel_timespec timeout{left.tv_sec, left.tv_nsec};
-        io_uring_cqe* first = nullptr;
-        check(io_uring_submit_and_wait_timeout(&ring_, &first, 1,
-                                               limit == never ? nullptr : &timeout, nullptr));
-    }
-
 private:
     void begin(operation& work) noexcept override {
         io_uring_sqe* entry = free_entry();
@@ -106,14 +83,21 @@ private:
     void cancel(operation& work) noexcept override {
         const auto target = reinterpret_cast<std::uintptr_t>(&work);
         io_uring_sqe* entry = free_entry();
-        io_uring_prep_rw(IORING_OP_ASYNC_CANCEL, entry, -1, reinterpret_cast<void*>(target), 0, 0);
-        entry->user_data = unheeded;
+        io_uring_prep_cancel64(entry, target, 0);
+        io_uring_sqe_set_data(entry, nullptr);
     }
 
     void exchange_with_kernel() noexcept override {
-        if (io_uring_sq_ready(&ring_) != 0)
-            submit();
+        submit();
         reap();
+    }
+
+    // If the kernel took only some, nothing would wake us for the rest.
+    int prepare_to_wait() noexcept override {
+        submit();
+        if (io_uring_sq_ready(&ring_) != 0)
+            interrupt();
+        return ring_.ring_fd;
     }
 
     io_uring_sqe* free_entry() noexcept {
@@ -128,6 +112,8 @@ private:
     }
 
     void submit() noexcept {
+        if (io_uring_sq_ready(&ring_) == 0)
+            return;
         const errno_guard keep;
         check(io_uring_submit(&ring_));
     }
@@ -136,23 +122,17 @@ private:
     void reap() noexcept {
         io_uring_cqe* entry = nullptr;
         while (io_uring_peek_cqe(&ring_, &entry) == 0) {
-            const std::uint64_t tag = entry->user_data;
+            auto* work = static_cast<operation*>(io_uring_cqe_get_data(entry));
             const outcome result = entry->res;
             io_uring_cqe_seen(&ring_, entry);
-            if (tag == wake_up_call) {
-                eventfd_t count = 0;
-                eventfd_read(wake_event(), &count);
-                watches_wake_event_ = false;
-            } else if (tag != unheeded) {
-                finish(*reinterpret_cast<operation*>(tag), result);
-            }
+            if (work)
+                finish(*work, result);
         }
     }
 
     // After the errors that pass, the entries are still queued for the next try.
     static void check(int result) noexcept {
-        if (result < 0 && result != -EINTR && result != -ETIME && result != -EAGAIN &&
-            result != -EBUSY) {
+        if (result < 0 && result != -EINTR && result != -EAGAIN && result != -EBUSY) {
             fatal(
                 "io_uring_enter failed (errno %d)\n"
                 "  do not close descriptors that you did not open, or set BATON_IO=epoll",
@@ -161,7 +141,6 @@ private:
     }
 
     io_uring ring_;
-    bool watches_wake_event_ = false;
 };
 
 int set_up(io_uring& ring, unsigned flags) noexcept {
@@ -190,10 +169,8 @@ std::unique_ptr<engine> make_uring_engine() noexcept {
     // These flags need Linux 5.19.
     if (error == EINVAL)
         error = set_up(ring, 0);
-    if (error != 0) {
-        errno = error;
+    if (error != 0)
         return nullptr;
-    }
     std::unique_ptr<engine> made(new (std::nothrow) uring_engine(ring, std::move(wake_event)));
     if (!made)
         io_uring_queue_exit(&ring);

@@ -61,7 +61,8 @@ BATON_API result<short> poll(int fd, short events, const limit& until = {});
 BATON_API transfer read_all(int fd, void* data, std::size_t size, const limit& until = {});
 BATON_API transfer write_all(int fd, const void* data, std::size_t size, const limit& until = {});
 
-// What carries the caller's operations: "io_uring", "epoll", or on a plain thread "poll".
+// What carries the caller's operations: "io_uring", "epoll", or "poll" for a plain thread and for
+// a worker that could get no descriptor.
 BATON_API std::string_view backend();
 
 }  // namespace baton::io
