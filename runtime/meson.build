@@ -50,8 +50,17 @@ runtime_sources = files(
 uring_dep = dependency('liburing', version: '>=2.3', required: get_option('liburing'))
 runtime_sources += files(uring_dep.found() ? 'io/uring_engine.cc' : 'io/no_uring_engine.cc')
 
+numa_dep = dependency('numa', required: get_option('libnuma'))
+runtime_sources += files(
+  'numa/cpu_mask.cc',
+  'numa/memory.cc',
+  'numa/node_map.cc',
+  'numa/topology.cc',
+  numa_dep.found() ? 'numa/libnuma.cc' : 'numa/no_libnuma.cc',
+)
+
 runtime_includes = include_directories('.')
-runtime_deps = [threads_dep, uring_dep]
+runtime_deps = [threads_dep, uring_dep, numa_dep]
 
 # Makes a frame larger than a stack's guard touch the guard instead of stepping over it.
 user_args = cpp.get_supported_arguments('-fstack-clash-protection')

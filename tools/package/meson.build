@@ -8,6 +8,9 @@ static_link_args = ['-lpthread']
 if uring_dep.found()
   static_link_args += '-luring'
 endif
+if numa_dep.found()
+  static_link_args += '-lnuma'
+endif
 
 # Meson, for a parent project. The first override also answers a request that names neither kind.
 
