@@ -8,3 +8,14 @@ test(
   suite: 'examples',
   timeout: 300,
 )
+
+test(
+  'echo_server',
+  tap_runner,
+  args: files('echo_server_test.py'),
+  env: {'ECHO_SERVER': echo_server.full_path()},
+  depends: echo_server,
+  protocol: 'tap',
+  suite: 'examples',
+  timeout: 300,
+)
