@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import enum
-import statistics
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from .measure import Trial, run_in_turn
-from .program import BenchmarkError, list_workloads
+from .program import list_workloads, require_built
 from .suite import Settings
+from .summary import summarise
 
 
 class Status(enum.Enum):
@@ -34,12 +34,11 @@ class Cell:
 
     @property
     def median(self) -> float:
-        return statistics.median(self.times)
+        return summarise(self.times).median
 
     @property
     def spread(self) -> float:
-        """The slowest run less the fastest, as a fraction of the median."""
-        return (max(self.times) - min(self.times)) / self.median
+        return summarise(self.times).spread
 
 
 @dataclass(frozen=True)
@@ -84,9 +83,7 @@ def compare(programs: Mapping[str, Path], workloads: Sequence[str], worker_count
     The first program is the subject, which must exist and have every workload.
     """
     subject, *peers = programs
-    if not programs[subject].exists():
-        problem = "not built; configure with -Dbenchmarks=true and compile"
-        raise BenchmarkError([str(programs[subject])], problem)
+    require_built(programs[subject])
     missing = [peer for peer in peers if not programs[peer].exists()]
     offered = {peer: list_workloads(programs[peer], settings.time_limit)
                for peer in peers if peer not in missing}

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
-from .program import BenchmarkError, Sample, take_sample
+from .program import BenchmarkError, Sample, Skipped, take_sample
 from .suite import Settings
 
 _FIRST_OPERATIONS = 1_000
@@ -20,12 +20,24 @@ _MOST_OPERATIONS = 10**11
 
 @dataclass
 class Trial:
-    """One command, and what came of repeating it. Its first error ends it."""
+    """One command, and what came of repeating it. Its first error or skip ends it."""
 
     command: Sequence[str]
     operations: int = 0
     samples: list[Sample] = field(default_factory=list)
     error: str | None = None
+    # Why the machine cannot run it.
+    skipped: str | None = None
+    # Whether that is to be expected of some machines, or is an error.
+    may_skip: bool = False
+
+    @property
+    def ok(self) -> bool:
+        return self.error is None and self.skipped is None
+
+    @property
+    def status(self) -> str:
+        return "ok" if self.ok else "skipped" if self.skipped else "failed"
 
 
 def calibrate(sample: Callable[[int], Sample], seconds: float) -> int:
@@ -40,18 +52,19 @@ def calibrate(sample: Callable[[int], Sample], seconds: float) -> int:
     return min(operations, _MOST_OPERATIONS)
 
 
-def run_in_turn(trials: Sequence[Trial], settings: Settings) -> None:
+def run_in_turn(trials: Sequence[Trial], settings: Settings, mirrored: bool = False) -> None:
     """Fills in the trials. Those that will be compared should be neighbours.
 
     Each round runs every trial once, so a spell of noise spoils one sample of many trials, which
-    their medians ignore, and not every sample of one.
+    their medians ignore, and not every sample of one. If `mirrored`, every second round goes
+    backwards, so that a drift in the machine's speed favours no trial.
     """
     rounds = 1 if settings.quick else settings.repeats
     for number in range(1, rounds + 1):
         if not settings.quick:
             print(f"round {number} of {rounds}", file=sys.stderr)
-        for trial in trials:
-            if trial.error is None:
+        for trial in reversed(trials) if mirrored and number % 2 == 0 else trials:
+            if trial.ok:
                 _run_once(trial, settings)
 
 
@@ -65,4 +78,7 @@ def _run_once(trial: Trial, settings: Settings) -> None:
                                 else calibrate(sample, settings.seconds))
         trial.samples.append(sample(trial.operations))
     except BenchmarkError as error:
-        trial.error = str(error)
+        if isinstance(error, Skipped) and trial.may_skip:
+            trial.skipped = error.reason
+        else:
+            trial.error = str(error)

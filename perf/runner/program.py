@@ -1,14 +1,15 @@
 """Runs one benchmark program once.
 
-Every program, in any language, takes two command lines:
+Every program, in any language, takes the first of these command lines. One that may lack some of
+its suite's workloads takes the second too.
 
-    PROGRAM --list                   prints the workloads that it has, one a line
     PROGRAM ARGUMENT... OPERATIONS   does at least that many operations, and prints
                                      {"operations": DONE, "nanoseconds": ELAPSED}
+    PROGRAM --list                   prints the workloads that it has, one a line
 
 The program times itself, so that start-up is left out, and it may print further numbers in the
 same object. It checks its own result: if that is wrong, it says so on standard error and exits
-with a status other than zero.
+with a status other than zero. If the machine cannot run it, it says why and exits with status 77.
 """
 
 from __future__ import annotations
@@ -23,6 +24,7 @@ from pathlib import Path
 
 # The cause of a crash comes first, and a Go program follows it with every goroutine's stack.
 _ERROR_LINES = 10
+_SKIP_STATUS = 77
 
 
 class BenchmarkError(Exception):
@@ -31,6 +33,14 @@ class BenchmarkError(Exception):
     def __init__(self, command: Sequence[str], problem: str, details: str = "") -> None:
         lines = [f"{shlex.join(command)}: {problem}", *details.splitlines()[:_ERROR_LINES]]
         super().__init__("\n  ".join(lines))
+
+
+class Skipped(BenchmarkError):
+    """The machine cannot run the program. It is an error only where a suite does not expect it."""
+
+    def __init__(self, command: Sequence[str], reason: str) -> None:
+        super().__init__(command, "cannot run on this machine", reason)
+        self.reason = reason
 
 
 @dataclass(frozen=True)
@@ -42,6 +52,13 @@ class Sample:
     @property
     def ns_per_operation(self) -> float:
         return self.nanoseconds / self.operations
+
+
+def require_built(*programs: Path) -> None:
+    for program in programs:
+        if not program.exists():
+            raise BenchmarkError([str(program)],
+                                 "not built; configure with -Dbenchmarks=true and compile")
 
 
 def list_workloads(program: Path, time_limit: float) -> list[str]:
@@ -76,6 +93,8 @@ def _output_of(command: Sequence[str], time_limit: float) -> str:
     if status < 0:
         problem = f"killed by signal {-status} ({signal.strsignal(-status)})"
         raise BenchmarkError(command, problem, process.stderr)
+    if status == _SKIP_STATUS:
+        raise Skipped(command, process.stderr.strip() or "no reason given")
     if status > 0:
         raise BenchmarkError(command, f"exited with status {status}", process.stderr)
     return process.stdout

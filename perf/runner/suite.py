@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 
@@ -16,6 +16,11 @@ class Settings:
     # What calibration aims at for one run.
     seconds: float
     time_limit: float
+
+    def lengthened(self, factor: float) -> Settings:
+        """For a suite that needs longer runs. It stays well inside the time limit."""
+        longer = min(self.seconds * factor, self.time_limit / 4)
+        return replace(self, seconds=max(self.seconds, longer))
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from functools import partial
 from runner.comparison import Cell, Status
 from runner.measure import Trial, calibrate
 from runner.program import Sample
+from runner.summary import median_interval
 
 
 def steady(cost: int, operations: int) -> Sample:
@@ -32,3 +33,8 @@ class Statistics(unittest.TestCase):
     def test_an_outlier_shows_in_the_spread_and_not_in_the_median(self) -> None:
         cell = Cell(Status.OK, Trial([], samples=[steady(10, 7), steady(108, 5), steady(8, 9)]))
         self.assertEqual((cell.median, cell.spread), (10, 10))
+
+    def test_the_medians_interval_has_the_ranks_of_the_sign_test(self) -> None:
+        for size, ranks in {5: None, 6: (1, 6), 10: (2, 9), 30: (10, 21), 100: (40, 61)}.items():
+            with self.subTest(size):
+                self.assertEqual(median_interval(range(size, 0, -1)), ranks)
