@@ -14,4 +14,8 @@ go_env = {
   'GOTOOLCHAIN': 'local',
 }
 
+subdir('common')
+subdir('echo')
+subdir('slicing')
 subdir('tasks')
+subdir('timers')

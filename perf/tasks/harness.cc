@@ -1,7 +1,6 @@
 #include "harness.h"
 
 #include <algorithm>
-#include <charconv>
 #include <chrono>
 #include <cstdlib>
 #include <iostream>
@@ -11,16 +10,7 @@ namespace perf {
 
 namespace {
 
-constexpr int usage_status = 2;
 constexpr count warm_up_divisor = 10;
-
-// Zero if it is not a number.
-template <class Number>
-Number parse(std::string_view text) {
-    Number value = 0;
-    const char* end = text.data() + text.size();
-    return std::from_chars(text.data(), end, value).ptr == end ? value : 0;
-}
 
 void measure(const workload& chosen, count operations) {
     // Threads, stacks and page tables that a runtime makes on first use are start-up too.
@@ -28,19 +18,10 @@ void measure(const workload& chosen, count operations) {
 
     const auto start = std::chrono::steady_clock::now();
     const count done = chosen.run(operations);
-    const std::chrono::nanoseconds elapsed = std::chrono::steady_clock::now() - start;
-    std::cout << R"({"operations": )" << done << R"(, "nanoseconds": )" << elapsed.count() << "}\n";
+    print_result(done, std::chrono::steady_clock::now() - start);
 }
 
 }  // namespace
-
-void check(const char* what, count got, count expected) {
-    if (got == expected)
-        return;
-    std::cerr << "wrong result: " << what << " is " << got << ", expected " << expected << '\n';
-    // The runtime is still running, and may not survive static destructors.
-    std::_Exit(EXIT_FAILURE);
-}
 
 int benchmark_main(int argc, char** argv, std::span<const workload> workloads, runtime_host host) {
     const std::vector<std::string_view> arguments(argv + 1, argv + argc);
@@ -53,8 +34,8 @@ int benchmark_main(int argc, char** argv, std::span<const workload> workloads, r
         const auto chosen = std::find_if(workloads.begin(), workloads.end(), [&](const auto& each) {
             return each.name == arguments[0];
         });
-        const auto workers = parse<unsigned>(arguments[1]);
-        const auto operations = parse<count>(arguments[2]);
+        const auto workers = static_cast<unsigned>(parse_count(arguments[1]));
+        const count operations = parse_count(arguments[2]);
         if (chosen != workloads.end() && workers != 0 && operations != 0) {
             host(workers, [&] { measure(*chosen, operations); });
             return EXIT_SUCCESS;

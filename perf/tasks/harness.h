@@ -1,15 +1,14 @@
-// The command line and the timing of the C++ benchmark programs. go/harness.go is its twin, and
+// The command line and the timing of the C++ task benchmarks. go/harness.go is its twin, and
 // runner/program.py states the protocol.
 #pragma once
 
-#include <cstdint>
 #include <functional>
 #include <span>
 #include <string_view>
 
-namespace perf {
+#include "protocol.h"
 
-using count = std::uint64_t;
+namespace perf {
 
 struct workload {
     std::string_view name;
@@ -19,9 +18,6 @@ struct workload {
 
 // Starts a runtime, calls `body` where it can spawn and block, and stops the runtime.
 using runtime_host = void (*)(unsigned workers, const std::function<void()>& body);
-
-// Ends the program with an error unless the two are equal.
-void check(const char* what, count got, count expected);
 
 // Returns the exit status.
 int benchmark_main(int argc, char** argv, std::span<const workload> workloads, runtime_host host);

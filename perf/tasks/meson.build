@@ -1,4 +1,4 @@
-executable('baton', 'baton.cc', 'harness.cc', dependencies: baton_shared_dep)
+executable('baton', 'baton.cc', 'harness.cc', dependencies: [baton_shared_dep, protocol_dep])
 
 boost_dep = dependency('boost', modules: ['fiber', 'context'], required: false)
 if boost_dep.found()
@@ -8,7 +8,7 @@ if boost_dep.found()
     'harness.cc',
     'recycled_stack.cc',
     cpp_args: '-DBOOST_DISABLE_ASSERTS',
-    dependencies: [boost_dep, threads_dep],
+    dependencies: [boost_dep, protocol_dep, threads_dep],
   )
 endif
 

@@ -1,0 +1,3 @@
+module baton/perf/echo
+
+go 1.18
