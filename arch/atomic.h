@@ -6,6 +6,10 @@
 
 #if defined(__x86_64__)
 #include <baton/arch/x86_64/atomic.h>
+#elif defined(__aarch64__)
+#include <baton/arch/aarch64/atomic.h>
+#elif defined(__riscv) && __riscv_xlen == 64
+#include <baton/arch/riscv64/atomic.h>
 #else
 #error "Baton has no back end for this processor"
 #endif

@@ -12,7 +12,7 @@ extern "C" {
 void baton_context_switch(void** from, void* to) noexcept;
 
 // Resumes `to` with an indirect jump, for two sides that switch at different places: a coroutine
-// and its resumer.
+// and its resumer. On AArch64 it is the same as a switch.
 void baton_context_jump(void** from, void* to) noexcept;
 
 // Calls entry(argument) on the stack that ends at `top` (16-byte aligned), then resumes the context

@@ -6,19 +6,7 @@
 // There is no .note.gnu.property: these functions do not switch shadow stacks, and leaving the note
 // out is what makes the linker turn shadow stacks off for the program.
 
-.macro function name
-    .globl \name
-    .hidden \name
-    .type \name, @function
-    .p2align 4
-\name:
-    .cfi_startproc
-.endm
-
-.macro end_function name
-    .cfi_endproc
-    .size \name, . - \name
-.endm
+#include "../assembly.inc"
 
 .macro save_registers
     .irp register, rbp, rbx, r12, r13, r14, r15
@@ -42,8 +30,6 @@
     movq %rsi, %rsp
     movq %rax, (%rdi)
 .endm
-
-    .text
 
 function baton_context_switch
     save_registers
@@ -75,13 +61,3 @@ function baton_context_start
     restore_registers
     ret
 end_function baton_context_start
-
-    .section .tbss, "awT", @nobits
-    .globl baton_thread_slot
-    .type baton_thread_slot, @object
-    .size baton_thread_slot, 8
-    .p2align 3
-baton_thread_slot:
-    .zero 8
-
-    .section .note.GNU-stack, "", @progbits

@@ -1,0 +1,58 @@
+// The AArch64 side of arch/cpu.h.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace baton::detail::arch {
+
+inline constexpr std::size_t cache_line = 64;
+
+// `yield` takes no time on a core with one hardware thread, so a counted wait would end at once.
+inline void spin_hint() noexcept {
+    asm volatile("isb");
+}
+
+// The generic timer. The true cycle counter is closed to programs unless perf opens it.
+inline std::uint64_t cycles() noexcept {
+    std::uint64_t count;
+    asm volatile("mrs %0, cntvct_el0" : "=r"(count));
+    return count;
+}
+
+inline void** thread_slot_address() noexcept {
+    void** address;
+    std::uintptr_t offset;
+    asm volatile(
+        "adrp %1, :gottprel:baton_thread_slot\n\t"
+        "ldr %1, [%1, #:gottprel_lo12:baton_thread_slot]\n\t"
+        "mrs %0, tpidr_el0\n\t"
+        "add %0, %0, %1"
+        : "=r"(address), "=r"(offset));
+    return address;
+}
+
+inline void* thread_slot() noexcept {
+    void* value;
+    asm volatile("ldr %0, [%1]" : "=r"(value) : "r"(thread_slot_address()));
+    return value;
+}
+
+inline void set_thread_slot(void* value) noexcept {
+    asm volatile("str %0, [%1]" : : "r"(value), "r"(thread_slot_address()) : "memory");
+}
+
+// FPCR. The exception flags are in FPSR, which the procedure call standard lets any call change.
+using float_state = std::uint64_t;
+
+inline float_state read_float_state() noexcept {
+    float_state state;
+    asm volatile("mrs %0, fpcr" : "=r"(state));
+    return state;
+}
+
+inline void write_float_state(float_state state) noexcept {
+    asm volatile("msr fpcr, %0" : : "r"(state));
+}
+
+}  // namespace baton::detail::arch

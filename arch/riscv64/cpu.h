@@ -1,0 +1,50 @@
+// The RISC-V side of arch/cpu.h.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace baton::detail::arch {
+
+inline constexpr std::size_t cache_line = 64;
+
+// `pause`, by number because rv64gc has no name for it. Without Zihintpause it is an empty fence.
+inline void spin_hint() noexcept {
+    asm volatile(".4byte 0x0100000f");
+}
+
+// The real-time counter, because rdcycle raises SIGILL since Linux 6.6.
+inline std::uint64_t cycles() noexcept {
+    std::uint64_t count;
+    asm volatile("rdtime %0" : "=r"(count));
+    return count;
+}
+
+inline void* thread_slot() noexcept {
+    void* value;
+    asm volatile("la.tls.ie %0, baton_thread_slot\n\tadd %0, %0, tp\n\tld %0, 0(%0)" : "=r"(value));
+    return value;
+}
+
+inline void set_thread_slot(void* value) noexcept {
+    std::uintptr_t address;
+    asm volatile("la.tls.ie %0, baton_thread_slot\n\tadd %0, %0, tp\n\tsd %1, 0(%0)"
+                 : "=&r"(address)
+                 : "r"(value)
+                 : "memory");
+}
+
+// fcsr: the rounding mode and the exception flags.
+using float_state = std::uint64_t;
+
+inline float_state read_float_state() noexcept {
+    float_state state;
+    asm volatile("frcsr %0" : "=r"(state));
+    return state;
+}
+
+inline void write_float_state(float_state state) noexcept {
+    asm volatile("fscsr %0" : : "r"(state));
+}
+
+}  // namespace baton::detail::arch
