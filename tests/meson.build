@@ -15,6 +15,16 @@ test_support = static_library(
   build_by_default: false,
 )
 
+# A cross build gets GoogleTest as source, which test_support has now compiled for everybody.
+if meson.is_cross_build()
+  gtest_dep = gtest_dep.partial_dependency(
+    compile_args: true,
+    includes: true,
+    link_args: true,
+    links: true,
+  )
+endif
+
 # What users can call is tested through the shared library, and the parts through the static one.
 test_programs = {
   'parts': [
@@ -93,8 +103,13 @@ if not meson.is_cross_build()
   )
 endif
 
+subdir('arch')
+
+# These start programs themselves, which an emulator does not follow.
+native_only = meson.is_cross_build() ? ['examples', 'install', 'perf', 'tools'] : []
+
 foreach folder : ['examples', 'install', 'io', 'perf', 'tools']
-  if fs.exists(folder / 'meson.build')
+  if fs.exists(folder / 'meson.build') and folder not in native_only
     subdir(folder)
   endif
 endforeach

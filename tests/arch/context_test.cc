@@ -79,6 +79,11 @@ TEST(Context, DwarfWalkStopsAtTheEntryOfAJunkFilledStack) {
     EXPECT_LE(sides.frames, 4);
 }
 
+// A call, because GCC for RISC-V gives a function that makes none only half a frame record.
+[[gnu::noinline]] bool lies_within(const void* address, const void* low, const void* high) {
+    return low <= address && address < high;
+}
+
 // Follows saved frame pointers. Returns the depth, or -1 if a link leaves [low, high).
 [[gnu::noinline]] int walk_frame_pointers(const void* low, const void* high) {
 #if defined(__riscv)
@@ -88,7 +93,7 @@ TEST(Context, DwarfWalkStopsAtTheEntryOfAJunkFilledStack) {
 #endif
     int depth = 0;
     for (auto* frame = static_cast<void**>(__builtin_frame_address(0)); frame; ++depth) {
-        if (frame + link < low || frame + link >= high)
+        if (!lies_within(frame + link, low, high))
             return -1;
         frame = static_cast<void**>(frame[link]);
     }
