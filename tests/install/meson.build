@@ -7,7 +7,7 @@ foreach name : ['installed', 'from_source']
     env: {'BATON_BUILD': meson.project_build_root()},
     depends: [libbaton.get_shared_lib(), libbaton.get_static_lib()],
     protocol: 'tap',
-    suite: 'install',
+    suite: name == 'from_source' ? ['install', 'slow'] : 'install',
     is_parallel: false,
     timeout: 900,
   )

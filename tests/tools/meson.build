@@ -1,4 +1,4 @@
-foreach name : ['dev_packages', 'dev_run', 'run_tests']
+foreach name : ['dev_packages', 'dev_run', 'run_tests', 'tally']
   test(
     name,
     tap_runner,

@@ -26,7 +26,7 @@ CASES = r"""
 
 TEST(Good, One) {}
 TEST(Good, Two) {}
-TEST(Good, Skips) { GTEST_SKIP(); }
+TEST(Good, Skips) { GTEST_SKIP() << "no such device"; }
 TEST(Good, DISABLED_Off) {}
 TEST(Bad, Passes) {}
 TEST(Bad, FailsTwice) { ADD_FAILURE() << "the reason"; ADD_FAILURE(); }
@@ -59,6 +59,10 @@ class ClosingLine(unittest.TestCase):
 
     def test_skipped_and_disabled_cases_are_not_passes(self):
         self.assert_ends("2 passed, 0 failed, 2 skipped", 0, "Good")
+
+    def test_skipped_case_is_named_with_its_reason(self):
+        output = self.assert_ends("2 passed, 0 failed, 2 skipped", 0, "Good")
+        self.assertIn("skipped Good.Skips: no such device\n", output)
 
     def test_failed_case_counts_once_and_is_shown(self):
         self.assertIn("the reason", self.assert_ends("1 passed, 1 failed", 1, "Bad"))

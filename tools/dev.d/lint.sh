@@ -32,6 +32,12 @@ run_clang_tidy() {
         clang-tidy --quiet -p "$BATON_BUILD_ROOT/lint" | drop_repeated_findings
 }
 
+# This machine's build has no commands for these files.
+run_clang_tidy_for_aarch64() {
+    clang-tidy --quiet "$@" -- --target=aarch64-linux-gnu -std=c++20 -Wall -Wextra -Iinclude 2>&1 |
+        drop_repeated_findings
+}
+
 # The parts of tools/dev share variables, so they are checked through the script that reads them.
 run_shellcheck() {
     printf '%s\n' "${@/#tools\/dev.d\/*/tools/dev}" | sort -u |
@@ -69,6 +75,8 @@ command_lint() {
     lint_files mypy '^(docs|perf|tools)/.*\.py$' mypy --strict --cache-dir "$BATON_BUILD_ROOT/mypy"
     lint_files gofmt '\.go$' run_gofmt
     lint_files 'go vet' '\.go$' run_go_vet
+    lint_files 'clang-tidy for AArch64' '/aarch64/.*\.cc$' run_clang_tidy_for_aarch64
+    mapfile -t files < <(printf '%s\n' "${files[@]}" | grep -v /aarch64/)
     lint_files clang-tidy '\.cc$' run_clang_tidy
     ((${#failed[@]} == 0)) || die "these checks failed: ${failed[*]}"
 }

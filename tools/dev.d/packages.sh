@@ -1,27 +1,38 @@
 # Finds and installs the packages that a command needs.
 
+package_users=(run test bench lint numa aarch64 riscv64)
+
 # A row is a Debian package, what shows that it is there, and the commands that need it. Looking
 # for the thing itself works on every distribution, and accepts a tool that was installed by hand.
 package_table="
-g++                   program  ${compiler[0]}    run test bench lint
-meson                 program  meson             run test bench lint
-ninja-build           program  ninja             run test bench lint
-python3               program  python3           run test bench lint
-pkg-config            program  pkg-config        run test bench lint
-liburing-dev          header   liburing.h        run test bench lint
-libgtest-dev          header   gtest/gtest.h     test lint
-libgmock-dev          header   gmock/gmock.h     test lint
-cmake                 program  cmake             test
-git                   program  git               test
-golang-go             program  go                bench lint
-libboost-context-dev  library  boost_context     bench lint
-libboost-fiber-dev    library  boost_fiber       bench lint
-clang                 program  clang++           lint
-clang-format          program  clang-format      lint
-clang-tidy            program  clang-tidy        lint
-shellcheck            program  shellcheck        lint
-flake8                program  flake8            lint
-mypy                  program  mypy              lint
+g++                    program  ${compiler[0]}         run test bench lint numa
+meson                  program  meson                  run test bench lint numa aarch64 riscv64
+ninja-build            program  ninja                  run test bench lint numa aarch64 riscv64
+python3                program  python3                run test bench lint numa aarch64 riscv64
+pkg-config             program  pkg-config             run test bench lint numa
+liburing-dev           header   liburing.h             run test bench lint
+libnuma-dev            header   numa.h                 run test bench lint numa
+libgtest-dev           header   gtest/gtest.h          test lint
+libgmock-dev           header   gmock/gmock.h          test lint
+cmake                  program  cmake                  test
+git                    program  git                    test
+golang-go              program  go                     bench lint
+libboost-context-dev   library  boost_context          bench lint
+libboost-fiber-dev     library  boost_fiber            bench lint
+libck-dev              header   ck_spinlock.h          bench lint
+clang                  program  clang++                lint
+clang-format           program  clang-format           lint
+clang-tidy             program  clang-tidy             lint
+shellcheck             program  shellcheck             lint
+flake8                 program  flake8                 lint
+mypy                   program  mypy                   lint
+g++-aarch64-linux-gnu  program  aarch64-linux-gnu-g++  aarch64 lint
+g++-riscv64-linux-gnu  program  riscv64-linux-gnu-g++  riscv64
+qemu-user              program  qemu-aarch64           aarch64
+qemu-user              program  qemu-riscv64           riscv64
+googletest             source   googletest             aarch64 riscv64
+qemu-system-x86        program  qemu-system-x86_64     numa
+cpio                   program  cpio                   numa
 "
 
 has_program() {
@@ -34,6 +45,10 @@ has_header() {
 
 has_library() {
     [[ $("${compiler[@]}" "-print-file-name=lib$1.so" 2>/dev/null) == /* ]]
+}
+
+has_source() {
+    [[ -d /usr/src/$1 ]]
 }
 
 # missing_packages COMMAND...
@@ -71,7 +86,7 @@ install_packages() {
 require_packages() {
     local command missing
     for command; do
-        [[ $command =~ ^(run|test|bench|lint)$ ]] || die "there is no command \"$command\""
+        [[ " ${package_users[*]} " == *" $command "* ]] || die "there is no command \"$command\""
     done
     mapfile -t missing < <(missing_packages "$@")
     ((${#missing[@]})) || return 0

@@ -33,6 +33,10 @@ def gtest_cases(report: Path) -> Counter[str]:
             cases["failed"] += 1
         else:
             cases["passed" if case.get("result") == "completed" else "skipped"] += 1
+        if (skip := case.find("skipped")) is not None:
+            # The first line is the place in the source.
+            reason = " ".join(skip.get("message", "").splitlines()[1:])
+            print(f"skipped {case.get('classname')}.{case.get('name')}: {reason}")
     return cases
 
 
@@ -41,6 +45,7 @@ def tap_cases(output: str) -> Counter[str]:
     for negated, rest in re.findall(r"^(not )?ok\b(.*)", output, re.MULTILINE):
         if re.search(r"#\s*(skip|todo)", rest, re.IGNORECASE):
             cases["skipped"] += 1
+            print(f"skipped{rest}")
         else:
             cases["failed" if negated else "passed"] += 1
     return cases
