@@ -87,10 +87,6 @@ void run_server(const std::string& host, std::uint16_t port) {
 
     // run() returns when every task has ended, and so when every connection is closed.
     baton::run([&] {
-        // A worker opens descriptors of its own at its first I/O, so do that while there are some.
-        for (unsigned worker = 0; worker < baton::worker_count(); ++worker)
-            baton::spawn({.worker = worker}, io::backend).join();
-
         std::printf("listening on %s port %d (%s)\n", host.c_str(), listener->port(),
                     std::string(io::backend()).c_str());
         std::fflush(stdout);

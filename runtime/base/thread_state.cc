@@ -1,9 +1,12 @@
 #include "base/thread_state.h"
 
 #include <fcntl.h>
+#include <sched.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 #include <array>
+#include <cstdint>
 #include <ctime>
 #include <string_view>
 
@@ -31,6 +34,23 @@ std::optional<bool> sleeps_in_kernel(pid_t thread) noexcept {
         return std::nullopt;
     const char state = text[name_end + 2];
     return state == 'S' || state == 'D' || state == 'I';
+}
+
+// A short time slice gives a thread an early deadline, without a larger share (sched_setattr(2)).
+void ask_for_prompt_wake_ups() noexcept {
+    // The first version of struct sched_attr, which older C libraries do not declare.
+    struct {
+        std::uint32_t size, policy;
+        std::uint64_t flags;
+        std::int32_t nice;
+        std::uint32_t priority;
+        std::uint64_t runtime_ns, deadline_ns, period_ns;
+    } wanted{};
+    if (syscall(SYS_sched_getattr, 0, &wanted, sizeof wanted, 0) != 0 ||
+        wanted.policy != SCHED_OTHER)
+        return;
+    wanted.runtime_ns = 100'000;
+    syscall(SYS_sched_setattr, 0, &wanted, 0);
 }
 
 }  // namespace baton::detail

@@ -40,7 +40,7 @@ void parker::suspend_until(section& inside, deadline limit) noexcept {
             self.bell.wait();
         return;
     }
-    timer alarm(limit, &self, this);
+    timer& alarm = self.alarm = timer(limit, &self, this);
     worker& keeper = *inside.host().last_worker;
     shared_timers& timers = keeper.timers;
     timers.add(alarm);

@@ -16,6 +16,7 @@
 #include "base/errors.h"
 #include "base/futex.h"
 #include "sched/parker.h"
+#include "sched/timer_wheel.h"
 
 namespace baton::detail {
 
@@ -76,11 +77,14 @@ struct alignas(64) strand : list_link<strand> {
     char* name = nullptr;
     call_site site;
 
+    // Here and not on its stack, where every move in the wheel would touch another page.
+    timer alarm;
+
     // Holds the frame, if it fits.
-    alignas(16) std::byte small_frame[80];
+    alignas(16) std::byte small_frame[96];
 };
 
-static_assert(sizeof(strand) == 256, "a parked task's memory is counted in docs/architecture.md");
+static_assert(sizeof(strand) == 320, "a parked task's memory is counted in docs/architecture.md");
 
 // As `task "Courier"`, `an unnamed task` or `a plain thread`.
 message describe(const strand& who) noexcept;

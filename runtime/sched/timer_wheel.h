@@ -23,11 +23,12 @@ struct strand;
 struct timer : list_link<timer> {
     static constexpr std::uint16_t not_set = UINT16_MAX;
 
+    timer() noexcept = default;
     timer(deadline when, strand* sleeping, parker* waiting_in) noexcept;
 
-    std::uint64_t tick;
-    strand* sleeper;
-    parker* wait;
+    std::uint64_t tick = 0;
+    strand* sleeper = nullptr;
+    parker* wait = nullptr;
     std::uint16_t slot = not_set;
 };
 

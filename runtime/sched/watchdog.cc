@@ -12,8 +12,10 @@
 namespace baton::detail {
 namespace {
 
-// A blocking call is noticed at the second look, so within two of these.
-constexpr microseconds usual_interval{900};
+// Each look costs a busy processor some microseconds, so they are as far apart as they can be. A
+// blocking call takes two looks, and the second follows soon if the first raises a suspicion.
+constexpr microseconds usual_interval{1700};
+constexpr microseconds second_look{100};
 
 // One task that blocks is often followed by more.
 constexpr microseconds shortest_interval{50};
@@ -44,23 +46,26 @@ void watchdog::stop() noexcept {
 }
 
 void watchdog::watch() noexcept {
+    ask_for_prompt_wake_ups();
     const nanoseconds slice = runtime_.chosen().time_slice;
     const nanoseconds longest =
         slice == nanoseconds::zero()
             ? usual_interval
             : std::clamp<nanoseconds>(slice, shortest_interval, usual_interval);
     nanoseconds interval = longest;
+    bool is_second_look = false;
     for (deadline last_activity = now(); !runtime_.is_stopping();) {
         finding worst = finding::idle;
         for (unsigned index = 0; index < runtime_.size(); ++index)
             worst = std::max(worst, look_at(runtime_.worker_at(index), notes_[index]));
         interval =
             worst == finding::stalled ? shortest_interval : std::min(interval * 3 / 2, longest);
+        is_second_look = worst == finding::suspect && !is_second_look && interval > second_look;
         const deadline time = now();
         if (worst != finding::idle)
             last_activity = time;
         if (time - last_activity < idle_before_dozing) {
-            bell_.wait(time + interval);
+            bell_.wait(time + (is_second_look ? second_look : interval));
         } else {
             doze();
             last_activity = now();
@@ -93,14 +98,18 @@ watchdog::finding watchdog::look_at(worker& watched, note& last) noexcept {
     last.cpu_time = host ? cpu_time_of(*host) : nanoseconds::zero();
     if (!host)
         return same_run ? finding::idle : finding::active;
-    if (last.chore_rounds != before.chore_rounds && !same_run)
-        return finding::active;
 
     // The clock is cheap, but it also stands still for a thread that waits for a processor.
     const nanoseconds ran = last.cpu_time - before.cpu_time;
-    const bool blocked = same_run && 2 * ran < last.looked - before.looked &&
+    const nanoseconds elapsed = last.looked - before.looked;
+    const bool stands_still =
+        std::chrono::abs(elapsed - ran) > second_look && cpu_time_of(*host) == last.cpu_time;
+    const finding at_least = stands_still ? finding::suspect : finding::active;
+    if (last.chore_rounds != before.chore_rounds && !same_run)
+        return at_least;
+    const bool blocked = same_run && 2 * ran < elapsed &&
                          sleeps_in_kernel(host->thread_id).value_or(ran == nanoseconds::zero());
-    return step_in(watched, last, blocked);
+    return std::max(at_least, step_in(watched, last, blocked));
 }
 
 watchdog::finding watchdog::step_in(worker& watched, note& seen, bool blocked) noexcept {

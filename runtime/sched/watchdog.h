@@ -1,6 +1,6 @@
 // The thread that keeps one task from stalling the others on its worker.
 //
-// While any worker runs tasks it looks at each about every millisecond. For one that is still in
+// While any worker runs tasks it looks at each at least every 2 ms. For one that is still in
 // the same task it does the worker's chores, and then
 //   - if the task sleeps in the kernel, gives the worker to another thread;
 //   - if its time slice is over and others are ready, asks it to stop (preemption.h).
@@ -55,7 +55,7 @@ private:
         bool let_stopped_go_first = false;
     };
 
-    enum class finding { idle, active, stalled };
+    enum class finding { idle, active, suspect, stalled };
 
     void watch() noexcept;
     void doze() noexcept;
