@@ -73,6 +73,18 @@ test_programs = {
       'locking/spin_test.cc',
     ),
   ],
+  'lock_family': [
+    baton_shared_dep,
+    files(
+      'locking/fairness_test.cc',
+      'locking/futex_lock_test.cc',
+      'locking/guarded_test.cc',
+      'locking/numa_lock_test.cc',
+      'locking/shared_mutex_test.cc',
+      'locking/torture.cc',
+      'locking/torture_test.cc',
+    ),
+  ],
 }
 
 foreach name, program : test_programs

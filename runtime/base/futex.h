@@ -9,10 +9,15 @@ namespace baton::detail {
 
 using futex_word = atomic<std::uint32_t>;
 
-// Sleeps while `word` holds `expected`. It may return early; false means that the limit has passed.
-bool futex_wait(futex_word& word, std::uint32_t expected, deadline limit = never) noexcept;
+// Who can meet at a word. The narrower is the faster.
+enum class futex_scope { process, machine };
 
-void futex_wake(futex_word& word) noexcept;
+// Sleeps while `word` holds `expected`. It may return early; false means that the limit has passed.
+bool futex_wait(futex_word& word, std::uint32_t expected, deadline limit = never,
+                futex_scope scope = futex_scope::process) noexcept;
+
+// Wakes one sleeper. It uses only the word's address.
+void futex_wake(futex_word& word, futex_scope scope = futex_scope::process) noexcept;
 
 // A wake-up for one thread, which is kept if it comes before the wait.
 //

@@ -56,6 +56,14 @@ const char* name_of(wait_kind kind) noexcept {
         return "mutex";
     case wait_kind::recursive_mutex:
         return "recursive_mutex";
+    case wait_kind::shared_mutex:
+        return "shared_mutex";
+    case wait_kind::queue_lock:
+        return "queue lock";
+    case wait_kind::futex_lock:
+        return "futex_lock";
+    case wait_kind::guarded:
+        return "guarded value";
     case wait_kind::condition_variable:
         return "condition_variable";
     case wait_kind::semaphore:

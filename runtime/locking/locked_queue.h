@@ -78,10 +78,13 @@ public:
     // Unlocks, and parks a waiter that is in the queue. If this returns false, the waiter has timed
     // out, and must lock() and remove() itself.
     bool unlock_and_park(waiter& node) noexcept {
-        const wait_kind kind = queue_.kind();
+        return unlock_and_park(node, queue_.kind(), &queue_);
+    }
+
+    bool unlock_and_park(waiter& node, wait_kind kind, const void* object) noexcept {
         node.wait.setpark_inside();
         unlock();
-        return node.wait.park_inside(inside_, node.limit, kind, &queue_);
+        return node.wait.park_inside(inside_, node.limit, kind, object);
     }
 
     // Arranges for unlock() to wake a waiter that does not park later, and leaves it in the queue.
@@ -97,8 +100,13 @@ public:
 
     // Takes the longest waiter that has not timed out from the queue, to be woken by unlock().
     bool release_one() noexcept {
+        return release_first([](const waiter&) { return true; });
+    }
+
+    template <class Predicate>
+    bool release_first(Predicate chosen) noexcept {
         for (waiter* node = front(); node; node = node->next) {
-            if (let_go(*node))
+            if (chosen(*node) && let_go(*node))
                 return true;
         }
         return false;

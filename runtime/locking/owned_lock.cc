@@ -21,6 +21,7 @@
 #include "base/clock.h"
 #include "locking/locked_queue.h"
 #include "locking/spin_budget.h"
+#include "locking/spinner.h"
 #include "sched/fork.h"
 
 namespace baton::detail {
@@ -36,15 +37,6 @@ const strand* owner_in(std::uintptr_t state) noexcept {
 
 std::uintptr_t held_by(const strand& owner, const locked_queue& locked) noexcept {
     return reinterpret_cast<std::uintptr_t>(&owner) | (locked.empty() ? 0 : owned_lock::must_wake);
-}
-
-bool has_better_to_do(strand& self) noexcept {
-    const section inside(self);
-    const worker* here = inside.held_worker();
-    if (!here)
-        return false;
-    return !here->ready.empty() || here->pinned_inbox.size() != 0 ||
-           here->runtime.arrivals.size() != 0 || here->runtime.processors() == 1;
 }
 
 // Wakes the first waiter or hands it the lock, unless it is awake already.
@@ -70,7 +62,7 @@ bool owned_lock::spin(deadline limit) noexcept {
     strand& self = current_strand();
     const strand* owner = owner_in(queue_.state(relaxed));
     // The owner may have ended since, which makes this a poor hint but a safe read (TYPE-STABLE).
-    if ((owner && !owner->seems_to_run()) || has_better_to_do(self))
+    if ((owner && !owner->seems_to_run()) || has_better_to_do())
         return false;
     observe<&observer::spin_began>(self, &queue_);
     spin_budget budget(usual_wait_ns_);

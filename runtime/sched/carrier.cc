@@ -6,6 +6,7 @@
 
 #include <csignal>
 #include <new>
+#include <utility>
 
 #include "base/errno_guard.h"
 #include "sched/fork.h"
@@ -20,7 +21,7 @@ constinit thread_local carrier plain_carrier;
 void retire_thread(void* record) noexcept {
     strand& self = *static_cast<strand*>(record);
     destroy_locals(self);
-    self.host->drop_signal_stack();
+    self.host->give_everything_back();
     self.own_parker.cancel();
     self.has_setpark = false;
     arch::set_thread_slot(nullptr);
@@ -82,7 +83,9 @@ void carrier::ensure_signal_stack() noexcept {
     }
 }
 
-void carrier::drop_signal_stack() noexcept {
+void carrier::give_everything_back() noexcept {
+    if (spare.item)
+        spare.give_back(std::exchange(spare.item, nullptr));
     has_signal_stack = false;
     if (!signal_stack)
         return;

@@ -26,7 +26,9 @@ struct alignas(arch::cache_line) carrier {
 
     // Gives the thread a stack on which an overflow can be reported, unless it has one.
     void ensure_signal_stack() noexcept;
-    void drop_signal_stack() noexcept;
+
+    // Before the thread ends.
+    void give_everything_back() noexcept;
 
     atomic<presence> where;
     // Set by a visitor: the bias is gone, so take the worker's lock.
@@ -53,6 +55,12 @@ struct alignas(arch::cache_line) carrier {
     // The thread's own stack, where it looks for work.
     strand* home = nullptr;
     stack* signal_stack = nullptr;
+
+    // One object that a higher layer keeps at hand, and how to give it back when the thread ends.
+    struct {
+        void* item = nullptr;
+        void (*give_back)(void*) noexcept = nullptr;
+    } spare;
 
     worker* last_worker = nullptr;
     // Set by hand_over(), before it rings the bell.

@@ -164,7 +164,7 @@ void crew::serve(carrier& host, strand& home, worker* first) noexcept {
     pthread_sigmask(SIG_SETMASK, &all, nullptr);
     host.any_mode_timer.destroy();
     host.user_mode_timer.destroy();
-    host.drop_signal_stack();
+    host.give_everything_back();
     arch::set_thread_slot(nullptr);
     give_record(home);
 }

@@ -13,6 +13,13 @@ namespace baton::detail {
 // Stops the caller until its wake(). A task's worker runs others meanwhile.
 void suspend(section& inside) noexcept;
 
+// The same, for a wait that has no deadline and needs no parker.
+inline void suspend_on(section& inside, wait_kind kind, const void* object) noexcept {
+    observe<&observer::wait_began>(inside.self(), kind, object);
+    suspend(inside);
+    observe<&observer::wait_ended>(inside.self());
+}
+
 // As suspend(), but runs `next`, which is in no queue.
 void suspend_for(section& inside, strand& next) noexcept;
 

@@ -134,14 +134,12 @@ void wait_for_end(strand& self, strand& task) noexcept {
         task.joiner.store(identity, relaxed);
         observe<&observer::wait_began>(self, wait_kind::join, &task);
         suspend_for(inside, task);
+        observe<&observer::wait_ended>(self);
     } else {
         std::uintptr_t expected = strand::unjoined;
-        if (!task.joiner.compare_exchange(expected, identity, acq_rel))
-            return;
-        observe<&observer::wait_began>(self, wait_kind::join, &task);
-        suspend(inside);
+        if (task.joiner.compare_exchange(expected, identity, acq_rel))
+            suspend_on(inside, wait_kind::join, &task);
     }
-    observe<&observer::wait_ended>(self);
 }
 
 [[noreturn]] void reject(std::errc code, const char* what) {

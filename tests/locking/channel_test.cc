@@ -102,7 +102,7 @@ struct brittle {
 
 TEST(Channels, MoveThatThrowsLosesNoItem) {
     for (int failing_move = 0; failing_move < 3; ++failing_move) {
-        baton::run({.workers = 1, .time_slice = 0ms}, [&] {
+        baton::run(support::one_in_order, [&] {
             baton::channel<brittle> line(1);
             line.send(brittle(1));
             const auto sender = baton::spawn([&] { line.send(brittle(2)); });

@@ -49,13 +49,22 @@ void unmap_on_waking(Make make, Wake wake, Wait wait) {
     }
 }
 
-RUNTIME_TEST(Lifetime, NextOwnerMayUnmapAMutex) {
-    unmap_on_waking([] { return baton::mutex(); },
+template <class Lock>
+void unmap_after_locking() {
+    unmap_on_waking([] { return Lock(); },
                     [](auto& lock, auto share) {
                         const std::lock_guard hold(lock);
                         share();
                     },
                     [](auto& lock) { const std::lock_guard hold(lock); });
+}
+
+RUNTIME_TEST(Lifetime, NextOwnerMayUnmapALock) {
+    unmap_after_locking<baton::mutex>();
+    unmap_after_locking<baton::shared_mutex>();
+    unmap_after_locking<baton::futex_lock>();
+    unmap_after_locking<baton::mcs_lock>();
+    unmap_after_locking<baton::clh_lock>();
 }
 
 RUNTIME_TEST(Lifetime, AcquirerMayUnmapASemaphore) {

@@ -93,7 +93,7 @@ RUNTIME_TEST(Mutex, NoWaiterStarvesBehindAHog) {
 }
 
 TEST(Mutexes, WaiterIsHandedTheLockAfterTwoLosses) {
-    baton::run({.workers = 1, .time_slice = 0ms}, [] {
+    baton::run(support::one_in_order, [] {
         baton::mutex lock;
         bool served = false;
         lock.lock();

@@ -42,7 +42,7 @@ enum class scene { owner_runs, owner_is_parked, other_work_waits };
 int spins_when(scene chosen) {
     spin_counter seen;
     baton::detail::attach_observer(&seen);
-    baton::run({.workers = 2, .time_slice = 0ms}, [&] {
+    baton::run({.workers = 2, .time_slice = 0ms, .spare_threads = 0}, [&] {
         baton::mutex lock;
         baton::semaphore let_go(0);
         baton::task<void> waiter;

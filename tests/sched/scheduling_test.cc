@@ -16,7 +16,7 @@ RUNTIME_SUITE(Scheduling);
 
 TEST(OneWorker, YieldingTasksRunRoundRobin) {
     std::string order;
-    baton::run({.workers = 1, .time_slice = 0ms}, [&] {
+    baton::run(support::one_in_order, [&] {
         std::vector<baton::task<void>> tasks;
         for (const char letter : {'a', 'b', 'c'}) {
             const auto pin = letter == 'b' ? std::optional(0U) : std::nullopt;
@@ -95,11 +95,12 @@ void overlap_on_every_worker() {
 }
 
 TEST_P(Scheduling, LongTasksOverlapOnEveryWorker) {
-    baton::run({.workers = GetParam(), .time_slice = 0ms}, overlap_on_every_worker);
+    baton::run({.workers = GetParam(), .time_slice = 0ms, .spare_threads = 0},
+               overlap_on_every_worker);
 }
 
 TEST(TwoWorkers, OneThatOnlyYieldsStillTakesItsShare) {
-    baton::run({.workers = 2, .time_slice = 0ms}, [] {
+    baton::run({.workers = 2, .time_slice = 0ms, .spare_threads = 0}, [] {
         std::atomic<bool> polling = false;
         std::atomic<bool> moved = false;
         const auto poller = spawn({.worker = 1}, [&] {
@@ -135,7 +136,7 @@ RUNTIME_TEST(Scheduling, SubmissionAsTheLastWorkerFallsAsleepIsNotLost) {
 
 // The spawner keeps its worker, so only a worker that it wakes can run the task.
 TEST(TwoWorkers, SpawnAsTheOtherFallsAsleepIsNotLost) {
-    baton::run({.workers = 2, .time_slice = 0ms}, [] {
+    baton::run({.workers = 2, .time_slice = 0ms, .spare_threads = 0}, [] {
         for (unsigned round = 0; round < 2000; ++round) {
             support::spin_for(round % 1000 * 300ns);
             std::atomic<bool> ran = false;
@@ -205,7 +206,7 @@ RUNTIME_TEST(Scheduling, IdleWorkersUseUnderOnePercentOfACore) {
 
 // Two sleepers come due on worker 0 while worker 1 sleeps. Each ends only if the other runs too.
 void expect_collected_tasks_overlap(void (*keep_busy)()) {
-    baton::run({.workers = 2, .time_slice = 0ms}, [&] {
+    baton::run({.workers = 2, .time_slice = 0ms, .spare_threads = 0}, [&] {
         spawn({.worker = 0}, [&] {
             std::atomic<int> awake = 0;
             const auto due = support::steady_clock::now() + 3ms;
@@ -230,7 +231,7 @@ TEST(TwoWorkers, TasksThatABusyWorkerCollectsAreOfferedToTheOther) {
 }
 
 TEST(TwoWorkers, TimerOfOneThatIsStuckInATaskFiresForTheOther) {
-    baton::run({.workers = 2, .time_slice = 0ms}, [] {
+    baton::run({.workers = 2, .time_slice = 0ms, .spare_threads = 0}, [] {
         std::atomic<bool> woke = false;
         const auto hog = spawn({.worker = baton::this_task::worker()}, [&] {
             while (!woke) {
@@ -245,7 +246,7 @@ TEST(TwoWorkers, TimerOfOneThatIsStuckInATaskFiresForTheOther) {
 
 // Quick switches have taught the worker to look at its timers rarely.
 TEST(OneWorker, TimerIsNotKeptWaitingWhenTasksTurnSlow) {
-    baton::run({.workers = 1, .time_slice = 0ms}, [] {
+    baton::run(support::one_in_order, [] {
         int slow_turns = 0;
         bool woke = false;
         baton::semaphore quick_part_done(0);

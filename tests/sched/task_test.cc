@@ -167,7 +167,7 @@ RUNTIME_TEST(Task, PlainThreadsSpawnAndJoin) {
 }
 
 void throw_in_a_detached_task(bool after_its_end) {
-    baton::run({.workers = 1, .time_slice = 0ms}, [&] {
+    baton::run(support::one_in_order, [&] {
         auto failing = spawn({.name = "Courier"}, [] { throw std::runtime_error("lost parcel"); });
         if (after_its_end)
             baton::this_task::yield();

@@ -32,6 +32,10 @@ namespace support {
 
 using std::chrono::steady_clock;
 
+// Tasks then switch only in Baton calls, so their order is exact.
+inline constexpr baton::run_options one_in_order{
+    .workers = 1, .time_slice = 0ms, .spare_threads = 0};
+
 template <class Condition>
 void yield_until(Condition holds) {
     while (!holds()) {

@@ -22,6 +22,10 @@ struct waiter;
 enum class wait_kind : std::uint8_t {
     mutex,
     recursive_mutex,
+    shared_mutex,
+    queue_lock,
+    futex_lock,
+    guarded,
     condition_variable,
     semaphore,
     barrier,

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <baton/detail/owned_lock.h>
+
+namespace baton {
+
+// First come, first served. A waiter takes the guard, joins the queue and parks without spinning,
+// and an unlock hands the lock straight to the first of them.
+class queue_lock {
+public:
+    constexpr queue_lock() noexcept : lock_(detail::wait_kind::queue_lock, true) {}
+
+    // Throws std::system_error if the caller holds it already.
+    void lock() {
+        if (!lock_.try_lock_fast()) [[unlikely]]
+            lock_.lock_slow(detail::never);
+    }
+
+    bool try_lock() noexcept { return lock_.try_lock_fast() || lock_.try_lock_slow(); }
+    void unlock() noexcept { lock_.unlock(); }
+
+private:
+    detail::owned_lock lock_;
+};
+
+}  // namespace baton

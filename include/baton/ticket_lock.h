@@ -1,0 +1,30 @@
+#pragma once
+
+#include <baton/detail/spinning.h>
+
+#include <cstdint>
+
+namespace baton {
+
+// First come, first served. Waiters spin briefly and then yield; they never park.
+class ticket_lock {
+public:
+    void lock() noexcept {
+        const std::uint32_t ticket = next_.fetch_add(1, detail::relaxed);
+        // Acquire, here and below: pairs with the release in unlock().
+        detail::wait_for_turn([&] { return serving_.load(detail::acquire) == ticket; });
+    }
+
+    bool try_lock() noexcept {
+        std::uint32_t ticket = serving_.load(detail::acquire);
+        return next_.compare_exchange(ticket, ticket + 1, detail::relaxed);
+    }
+
+    void unlock() noexcept { serving_.store(serving_.load(detail::relaxed) + 1, detail::release); }
+
+private:
+    detail::atomic<std::uint32_t> next_;
+    detail::atomic<std::uint32_t> serving_;
+};
+
+}  // namespace baton

@@ -1,0 +1,50 @@
+// Threads sleep on the word in the kernel, and tasks park by its address. Each kind has a flag.
+//
+// An unlock clears both flags and wakes one waiter of each kind that had its flag set. Others of
+// that kind may be left, so whoever has slept sets the flag again, whether it gets the lock or not.
+#include <baton/futex_lock.h>
+
+#include "base/futex.h"
+#include "locking/parking_lot.h"
+#include "locking/spinner.h"
+#include "sched/dispatch.h"
+
+namespace baton {
+
+using namespace detail;
+
+void futex_lock::lock_slow() noexcept {
+    if (spinner(this).until([&] { return (word_.load(relaxed) & locked) == 0 && try_lock(); }))
+        return;
+    strand& self = current_strand();
+    std::uint32_t seen = word_.load(relaxed);
+    const bool parks = self.is_task() && (seen & shared) == 0;
+    const std::uint32_t own_flag = parks ? tasks_parked : threads_asleep;
+    for (;; seen = word_.load(relaxed)) {
+        const std::uint32_t marked = seen | locked | own_flag;
+        if (seen != marked && !word_.compare_exchange(seen, marked, acquire))
+            continue;
+        if ((seen & locked) == 0)
+            return;
+        if (parks) {
+            park_at(word_, marked, wait_kind::futex_lock);
+        } else {
+            observe<&observer::wait_began>(self, wait_kind::futex_lock, this);
+            futex_wait(word_, marked, never, futex_scope::machine);
+            observe<&observer::wait_ended>(self);
+        }
+    }
+}
+
+// After the exchange only the address is used (LAST-TOUCH).
+void futex_lock::unlock_slow() noexcept {
+    const std::uint32_t before = word_.exchange(word_.load(relaxed) & shared, release);
+    if ((before & locked) == 0) [[unlikely]]
+        fatal("%s unlocked a futex_lock that is not locked", describe(current_strand()).c_str());
+    if (before & tasks_parked)
+        unpark_one_at(&word_);
+    if (before & threads_asleep)
+        futex_wake(word_, futex_scope::machine);
+}
+
+}  // namespace baton

@@ -1,0 +1,78 @@
+#include <baton/detail/region_core.h>
+
+#include <system_error>
+
+#include "base/clock.h"
+#include "locking/locked_queue.h"
+
+namespace baton::detail {
+
+struct region_core::hopeful : list_link<hopeful> {
+    explicit hopeful(predicate awaited) noexcept : wanted(awaited) {}
+
+    // A predicate that throws is its own task's business, so that task gets to call it again.
+    bool may_go_on() const noexcept {
+        try {
+            return wanted.test(wanted.context);
+        } catch (...) {
+            return true;
+        }
+    }
+
+    const predicate wanted;
+    const strand& who = current_strand();
+    // Whoever sets it first decides: the baton is passed, or the waiter has timed out.
+    atomic<bool> decided;
+    permit_queue baton{wait_kind::guarded, 0};
+};
+
+region_core::~region_core() {
+    std::size_t count = 0;
+    for (const hopeful* each = waiting_.front(); each; each = each->next)
+        ++count;
+    if (count != 0)
+        report_destroyed_with_waiters(wait_kind::guarded, count, waiting_.front()->who);
+}
+
+void region_core::enter() {
+    if (holder_.load(relaxed) == current_identity()) {
+        throw std::system_error(std::make_error_code(std::errc::resource_deadlock_would_occur),
+                                "baton: a guarded value was entered from inside its own region");
+    }
+    entry_.take(never);
+    holder_.store(current_identity(), relaxed);
+}
+
+void region_core::leave() noexcept {
+    was_passed_ = false;
+    pass_on(true);
+}
+
+void region_core::pass_on(bool value_may_have_changed) noexcept {
+    hopeful* next = value_may_have_changed ? waiting_.front() : nullptr;
+    while (next && !(next->may_go_on() && !next->decided.exchange(true, relaxed)))
+        next = next->next;
+    holder_.store(0, relaxed);
+    (next ? next->baton : entry_).give(1);
+}
+
+// A newcomer that waits has changed nothing. But a waiter that was passed the baton in vain (its
+// predicate threw for another, or is not pure) may be standing before others that can go on.
+bool region_core::wait(predicate wanted, deadline limit) noexcept {
+    if (has_expired(limit))
+        return false;
+    hopeful self(wanted);
+    waiting_.push_back(self);
+    pass_on(std::exchange(was_passed_, false));
+    bool passed = self.baton.take(limit);
+    if (!passed) {
+        passed = self.decided.exchange(true, relaxed);
+        (passed ? self.baton : entry_).take(never);
+    }
+    holder_.store(current_identity(), relaxed);
+    waiting_.remove(self);
+    was_passed_ = passed;
+    return passed;
+}
+
+}  // namespace baton::detail
