@@ -16,6 +16,7 @@ go_env = {
 
 subdir('common')
 subdir('echo')
+subdir('locks')
 subdir('slicing')
 subdir('tasks')
 subdir('timers')
