@@ -43,8 +43,7 @@ auto with_engine(strand& self, Use use) -> std::optional<outcome> {
             if (here.io) [[likely]]
                 return use(inside, static_cast<engine&>(*here.io));
         }
-        if (self.runtime->chosen().may_use_io_uring)
-            made = make_uring_engine();
+        made = self.runtime->chosen().may_use_io_uring ? make_uring_engine() : nullptr;
         if (!made)
             made = make_epoll_engine();
         if (!made)

@@ -38,6 +38,11 @@ std::vector<baton::task<void>> spawn_on_first_worker(int count, const std::funct
     return tasks;
 }
 
+// By a plain thread, late enough for the caller's worker to have gone to sleep.
+void be_woken_from_outside() {
+    const support::plain_thread joined([] { support::spin_for(1ms); });
+}
+
 IO_SUITE(Queues, task_settings());
 
 IO_TEST(Queues, MoreCompletionsThanFitAreAllDelivered) {
@@ -99,7 +104,7 @@ IO_TEST(IdleWorker, IsWokenByIoTimersAndNewWork, spares::none) {
 IO_TEST(IdleWorker, SleepsAgainAfterItWasWoken) {
     const pending_read keeps_engine_awaited;
     for (int round = 0; round < 3; ++round)
-        support::plain_thread([] { support::spin_for(1ms); });
+        be_woken_from_outside();
     const auto before = support::process_cpu_time();
     baton::this_task::sleep_for(60ms);
     EXPECT_LT(support::process_cpu_time() - before, 30ms);
@@ -162,19 +167,21 @@ IO_TEST(Neighbours, NoByteIsLostWhileWorkersKeepChangingThreads, spares::plenty,
                 usleep(500);
         }
     });
-    support::crowd(4, [&](int) {
-        const channel ends = make_unix_pair();
-        const support::plain_thread writer([&] {
-            for (const char& byte : text) {
-                EXPECT_WORKS(ends.out.write(&byte, 1));
-                baton::this_task::sleep_for(30us);
-            }
+    {
+        const support::crowd readers(4, [&](int) {
+            const channel ends = make_unix_pair();
+            const support::plain_thread writer([&] {
+                for (const char& byte : text) {
+                    EXPECT_WORKS(ends.out.write(&byte, 1));
+                    baton::this_task::sleep_for(30us);
+                }
+            });
+            std::string received(text.size(), '\0');
+            for (std::size_t got = 0; got < text.size();)
+                got += ends.in.read_all(&received[got], text.size() - got, 50us).bytes();
+            EXPECT_TRUE(received == text);
         });
-        std::string received(text.size(), '\0');
-        for (std::size_t got = 0; got < text.size();)
-            got += ends.in.read_all(&received[got], text.size() - got, 50us).bytes();
-        EXPECT_TRUE(received == text);
-    });
+    }
     done = true;
 }
 
@@ -213,7 +220,7 @@ IO_TEST(Neighbours, NewWorkWakesAWorkerWhoseLastThreadCannotBeInterrupted, spare
     baton::this_task::sleep_for(1ms);
     const fifo named;
     const auto opener = baton::spawn({.worker = 0}, [&] {
-        support::plain_thread([] { support::spin_for(1ms); });
+        be_woken_from_outside();
         EXPECT_WORKS(io::file::open(named.path, O_WRONLY));
     });
     posix_spawn_file_actions_t actions;

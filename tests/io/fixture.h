@@ -60,10 +60,12 @@ std::string read_text(int fd, std::size_t size);
 
 }  // namespace io_test
 
+// NOLINTBEGIN(bugprone-macro-parentheses): a class name cannot have them
 #define IO_SUITE(suite, settings)                                             \
     class suite : public io_test::fixture {};                                 \
     INSTANTIATE_TEST_SUITE_P(On, suite, testing::ValuesIn(io_test::settings), \
                              testing::PrintToStringParamName())
+// NOLINTEND(bugprone-macro-parentheses)
 
 // The arguments after the name are those of fixture::run().
 #define IO_TEST(suite, name, ...)                              \

@@ -105,6 +105,22 @@ IO_TEST(Limits, AStopFromAPlainThreadEndsEveryWait) {
     });
 }
 
+// A task that is not pinned is woken on the stopper's worker, while its own has gone to sleep.
+IO_TEST(Limits, ATaskThatAStopMovesAwayStillCancelsItsRequest) {
+    const channel pipe = make_pipe();
+    for (unsigned round = 0; round < 8; ++round) {
+        const std::stop_source source;
+        const auto reader = baton::spawn([&] {
+            char byte = 0;
+            EXPECT_FAILS(pipe.in.read(&byte, 1, source.get_token()), ECANCELED);
+        });
+        const auto stopper = baton::spawn({.worker = round % baton::worker_count()}, [&] {
+            baton::this_task::sleep_for(round * 100us);
+            source.request_stop();
+        });
+    }
+}
+
 IO_TEST(Limits, ACallWithNoTimeGetsOneTry) {
     for_each_channel([](channel& ends) {
         char byte = 0;
