@@ -65,6 +65,7 @@ runtime_sources += files(
   'numa/cpu_mask.cc',
   'numa/memory.cc',
   'numa/node_map.cc',
+  'numa/placement.cc',
   'numa/topology.cc',
   numa_dep.found() ? 'numa/libnuma.cc' : 'numa/no_libnuma.cc',
 )

@@ -9,10 +9,10 @@ cpu_mask::cpu_mask(std::initializer_list<unsigned> cpus) noexcept {
         add(cpu);
 }
 
-cpu_mask cpu_mask::of_this_thread() noexcept {
+cpu_mask cpu_mask::of_thread(pid_t thread) noexcept {
     const errno_guard keep;
     cpu_mask own;
-    return sched_getaffinity(0, sizeof sets_, own.sets_.data()) == 0 ? own : cpu_mask();
+    return sched_getaffinity(thread, sizeof sets_, own.sets_.data()) == 0 ? own : cpu_mask();
 }
 
 bool cpu_mask::confine_this_thread() const noexcept {

@@ -17,8 +17,9 @@ public:
     cpu_mask() noexcept = default;
     cpu_mask(std::initializer_list<unsigned> cpus) noexcept;
 
-    // The calling thread's affinity. Empty if the kernel will not tell.
-    static cpu_mask of_this_thread() noexcept;
+    // A thread's affinity. Empty if the kernel will not tell.
+    static cpu_mask of_thread(pid_t thread) noexcept;
+    static cpu_mask of_this_thread() noexcept { return of_thread(0); }
     // False if the kernel refuses.
     bool confine_this_thread() const noexcept;
 

@@ -39,12 +39,16 @@ node_map::node_map(const machine& described) {
     if (counted.empty())
         return;
 
-    for (const std::size_t from : counted) {
+    for (unsigned node = 0; node < counted.size(); ++node) {
+        const std::size_t from = counted[node];
         entry& added = nodes_.emplace_back();
         if (!with_memory.empty())
             added.memory = described.nodes[*nearest(described, from, with_memory)].number;
-        for (const std::size_t to : counted)
-            added.distances.push_back(distance_between(described, from, to));
+        for (unsigned step = 0; step < counted.size(); ++step)
+            added.neighbours.push_back(static_cast<unsigned>((node + step) % counted.size()));
+        std::ranges::stable_sort(added.neighbours, {}, [&](unsigned to) {
+            return distance_between(described, from, counted[to]);
+        });
     }
 
     node_by_cpu_.resize(cpu_mask::capacity);

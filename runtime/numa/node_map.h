@@ -6,6 +6,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "numa/machine.h"
@@ -28,16 +29,17 @@ public:
     // The kernel's number for the nearest node that has memory.
     std::optional<unsigned> memory(unsigned node) const noexcept { return nodes_[node].memory; }
 
-    // Only the order means anything. A node is nearer to itself than to any other.
-    unsigned distance(unsigned from, unsigned to) const noexcept {
-        return nodes_[from].distances[to];
+    // Every node, starting with this one. Equally distant ones follow on from it, round the ring,
+    // so that no node is everybody's first neighbour.
+    std::span<const unsigned> nearest_first(unsigned node) const noexcept {
+        return nodes_[node].neighbours;
     }
 
 private:
     struct entry {
         cpu_mask cpus;
         std::optional<unsigned> memory;
-        std::vector<unsigned> distances;
+        std::vector<unsigned> neighbours;
     };
 
     std::vector<entry> nodes_;

@@ -44,8 +44,10 @@ void wait_for_worker(strand& self) noexcept {
     self.bell.wait();
     host.held = std::exchange(host.offered, nullptr);
     host.stop_requested.store(false, relaxed);
-    if (host.held)
+    if (host.held) {
+        host.held->runtime.threads.follow(host.last_worker, *host.held);
         host.last_worker = host.held;
+    }
     enter_with_lock(host);
 }
 
@@ -63,6 +65,11 @@ void crew::start() {
                                         runtime_.size(), failure.what())
                                     .c_str());
     }
+}
+
+void crew::follow(const worker* last, const worker& next) const noexcept {
+    runtime_.places().move_this_thread(last ? std::optional(last->numa_node) : std::nullopt,
+                                       next.numa_node, recruiter_id_.load(relaxed));
 }
 
 void crew::stop() noexcept {
@@ -96,6 +103,7 @@ void crew::add_thread(worker* first) {
 }
 
 void crew::recruit() noexcept {
+    recruiter_id_.store(gettid(), relaxed);
     const unsigned most = runtime_.chosen().spare_threads;
     bool warned = false;
     for (deadline retry = never; !runtime_.is_stopping(); recruiter_bell_.wait(retry)) {

@@ -36,6 +36,9 @@ public:
     // caller holds the worker's lock, and must hand_over(). `stopped_first` swaps the last two.
     strand* find_successor(worker& vacated, bool stopped_first) noexcept;
 
+    // Takes the calling thread to its next worker's NUMA node. `last` is null for its first.
+    void follow(const worker* last, const worker& next) const noexcept;
+
 private:
     struct member {
         carrier host;
@@ -57,6 +60,7 @@ private:
     std::deque<member> members_;
     std::thread recruiter_;
     doorbell recruiter_bell_;
+    atomic<pid_t> recruiter_id_;
 
     spin_lock lock_;
     list<strand> spares_;

@@ -48,7 +48,7 @@ void install_new(carrier& host, strand& next, stack& given) noexcept {
 }
 
 stack& take_stack(worker& here, const strand& task) noexcept {
-    return here.stacks.serves(task.stacks) ? here.stacks.take() : task.stacks->take();
+    return here.stacks.serves(task.stacks) ? here.stacks.take() : task.stacks->take(here.numa_node);
 }
 
 void release_dead_stack(carrier& host) noexcept {
@@ -144,13 +144,14 @@ void* task_main(void* first) noexcept {
 
         host.float_state = arch::read_float_state();
         task = pick_successor(host.held, joiner);
-        if (task && !task->started && task->stacks == own.pool) {
+        if (task && !task->started && task->stacks == own.pool &&
+            own.numa_node == host.held->numa_node) {
             unreserve_stack(host.held, *own.pool);
             install_new(host, *task, own);
             continue;
         }
         host.dead_stack = &own;
-        // Home starts a task that needs another size of stack.
+        // Home starts a task that needs a stack of another size, or on another node.
         return install_started(host, task);
     }
 }

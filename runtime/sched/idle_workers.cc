@@ -2,6 +2,7 @@
 
 #include <mutex>
 
+#include "numa/node_map.h"
 #include "sched/worker.h"
 
 namespace baton::detail {
@@ -24,7 +25,7 @@ void idle_workers::announce_arrival() noexcept {
 // The latest sleeper is woken first: its cache is the warmest.
 idle_workers::census idle_workers::begin_sleep(worker& sleeper) noexcept {
     const std::lock_guard hold(lock_);
-    sleepers_.push_front(sleeper);
+    sleepers_[sleeper.numa_node].push_front(sleeper);
     sleeper.is_listed_asleep = true;
     return change(one_asleep - one_searching);
 }
@@ -43,17 +44,29 @@ bool idle_workers::try_begin_nap(worker& napper) noexcept {
 }
 
 void idle_workers::wake_one() noexcept {
+    const unsigned node = current_numa_node();
     std::unique_lock hold(lock_);
     if (!count().wants_waking())
         return;
-    worker& sleeper = *sleepers_.front();
+    worker& sleeper = nearest_sleeper(node);
     unlist(sleeper);
     hold.unlock();
     sleeper.wake_up();
 }
 
+// There is a sleeper.
+worker& idle_workers::nearest_sleeper(unsigned node) const noexcept {
+    if (const node_map* nodes = numa_nodes()) {
+        for (const unsigned near : nodes->nearest_first(node)) {
+            if (!sleepers_[near].empty())
+                return *sleepers_[near].front();
+        }
+    }
+    return *sleepers_[0].front();
+}
+
 void idle_workers::unlist(worker& sleeper) noexcept {
-    sleepers_.remove(sleeper);
+    sleepers_[sleeper.numa_node].remove(sleeper);
     sleeper.is_listed_asleep = false;
     change(one_searching - one_asleep);
 }

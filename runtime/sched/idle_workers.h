@@ -18,10 +18,12 @@
 #include <baton/arch/atomic.h>
 #include <baton/detail/list.h>
 
+#include <array>
 #include <cstdint>
 
 #include "base/asymmetric_fence.h"
 #include "base/spin_lock.h"
+#include "numa/topology.h"
 
 namespace baton::detail {
 
@@ -65,7 +67,7 @@ public:
     bool try_begin_nap(worker& napper) noexcept;
     void end_nap() noexcept { napper_.store(nullptr, relaxed); }
 
-    // Turns a sleeper into a searcher, unless somebody searches already.
+    // Turns the sleeper nearest to the caller into a searcher, unless somebody searches already.
     void wake_one() noexcept;
 
 private:
@@ -73,12 +75,13 @@ private:
     static constexpr std::uint32_t one_asleep = 1U << 16;
 
     census change(std::uint32_t amount) noexcept;
+    worker& nearest_sleeper(unsigned node) const noexcept;
     void unlist(worker& sleeper) noexcept;
 
     atomic<std::uint32_t> counts_;
     alignas(arch::cache_line) spin_lock lock_;
-    list<worker> sleepers_;
     atomic<worker*> napper_;
+    std::array<list<worker>, most_numa_nodes> sleepers_;
 };
 
 }  // namespace baton::detail

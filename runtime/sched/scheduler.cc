@@ -1,5 +1,6 @@
 #include "sched/scheduler.h"
 
+#include "numa/topology.h"
 #include "sched/overflow.h"
 #include "sched/preemption.h"
 
@@ -21,7 +22,9 @@ private:
 };
 
 scheduler::scheduler(const settings& chosen)
-    : settings_(chosen), default_stacks_(stack_pool::for_size(chosen.stack_size)) {
+    : settings_(chosen),
+      default_stacks_(stack_pool::for_size(chosen.stack_size)),
+      places_(chosen.workers, cpu_mask::of_this_thread(), current_numa_node()) {
     set_up_fences();
     watch_for_overflows();
     take_preemption_signal();

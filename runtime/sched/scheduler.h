@@ -8,6 +8,7 @@
 
 #include "base/futex.h"
 #include "base/settings.h"
+#include "numa/placement.h"
 #include "sched/crew.h"
 #include "sched/fork.h"
 #include "sched/idle_workers.h"
@@ -30,6 +31,7 @@ public:
     unsigned size() const noexcept { return settings_.workers; }
     unsigned processors() const noexcept { return settings_.processors; }
     worker& worker_at(unsigned index) const noexcept { return *workers_[index]; }
+    const placement& places() const noexcept { return places_; }
     stack_pool& default_stacks() const noexcept { return default_stacks_; }
 
     // Makes a task ready, from any thread, when it cannot go in the caller's own queue.
@@ -73,6 +75,7 @@ private:
     const settings settings_;
     stack_pool& default_stacks_;
     std::vector<std::unique_ptr<worker>> workers_;
+    const placement places_;
     fork_barrier fork_barrier_;
     atomic<bool> draining_;
     atomic<bool> stopping_;

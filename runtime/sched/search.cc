@@ -4,6 +4,9 @@
 // Tasks that wake each other in quick turns therefore stay on one core. Each of their turns would
 // wake a sleeper for nothing, so while others are that busy one idle worker naps instead: it still
 // counts as searching, and looks again when its timer fires.
+//
+// It tries the nearest NUMA node first. A task there that is too young to take gets one chance to
+// age before a farther node is tried, and no more, since a conversation's tasks never do.
 #include "sched/search.h"
 
 #include <algorithm>
@@ -33,7 +36,7 @@ public:
     bool run() noexcept {
         runtime_.idle.begin_search();
         std::uint64_t activity = others_activity();
-        for (bool fresh = true; !spin(fresh && may_spin_long() ? long_spin : short_spin);) {
+        for (bool fresh = true; !spin(fresh);) {
             if (runtime_.is_stopping())
                 return false;
             runtime_.report_idle();
@@ -53,8 +56,11 @@ private:
                runtime_.processors() > 1;
     }
 
-    bool spin(microseconds length) noexcept {
+    bool spin(bool fresh) noexcept {
+        const microseconds length = fresh && may_spin_long() ? long_spin : short_spin;
         deadline time = now();
+        if (fresh)
+            stay_near_until_ = time + steal_age;
         for (const deadline end = time + length; time < end; time = now()) {
             if (!self_.ready.empty() || self_.collect() || steal(time))
                 return true;
@@ -64,9 +70,23 @@ private:
     }
 
     bool steal(deadline time) noexcept {
-        for (unsigned step = 1; step < runtime_.size(); ++step) {
-            worker& victim = runtime_.worker_at((self_.index + step) % runtime_.size());
-            if (self_.steal_from(victim, time, steal_age))
+        const std::span<const worker_group> groups =
+            runtime_.places().nearest_first(self_.numa_node);
+        for (const worker_group& group : groups) {
+            if (steal_within(group, time))
+                return true;
+            if (&group != &groups.back() && time < stay_near_until_ && has_work(group))
+                break;
+        }
+        return false;
+    }
+
+    bool steal_within(worker_group group, deadline time) noexcept {
+        // Each thief starts somewhere else.
+        for (unsigned step = 1; step <= group.size; ++step) {
+            const unsigned index = group.first + (self_.index + step) % group.size;
+            if (index != self_.index &&
+                self_.steal_from(runtime_.worker_at(index), time, steal_age))
                 return true;
         }
         return false;
@@ -79,8 +99,10 @@ private:
         return tickets;
     }
 
-    bool others_have_work() const noexcept {
-        for (unsigned index = 0; index < runtime_.size(); ++index) {
+    bool others_have_work() const noexcept { return has_work({0, runtime_.size()}); }
+
+    bool has_work(worker_group group) const noexcept {
+        for (unsigned index = group.first; index < group.first + group.size; ++index) {
             if (runtime_.worker_at(index).ready.movable_count() != 0)
                 return true;
         }
@@ -130,6 +152,7 @@ private:
 
     worker& self_;
     scheduler& runtime_;
+    deadline stay_near_until_{};
 };
 
 }  // namespace

@@ -9,12 +9,14 @@
 namespace baton::detail {
 
 // The cache holds a reservation for each stack that it has room for, since other workers cannot
-// reach those stacks (RESERVED).
+// reach those stacks (RESERVED). It keeps only stacks of its own NUMA node.
 class stack_cache {
 public:
-    explicit stack_cache(stack_pool& pool) noexcept
-        : pool_(pool), room_(std::min(most_stacks, most_bytes / pool.geometry().size)) {
-        if (pool_.reserve(room_))
+    stack_cache(stack_pool& pool, unsigned numa_node) noexcept
+        : pool_(pool),
+          room_(std::min(most_stacks, most_bytes / pool.geometry().size)),
+          numa_node_(numa_node) {
+        if (pool_.reserve(room_, numa_node_))
             room_ = 0;
     }
 
@@ -31,8 +33,8 @@ public:
 
     [[nodiscard]] stack_shortage reserve() noexcept {
         if (spare_reservations_ == 0) [[unlikely]] {
-            if (room_ == 0 || pool_.reserve(room_))
-                return pool_.reserve(1);
+            if (room_ == 0 || pool_.reserve(room_, numa_node_))
+                return pool_.reserve(1, numa_node_);
             spare_reservations_ = room_;
         }
         --spare_reservations_;
@@ -48,7 +50,7 @@ public:
 
     stack& take() noexcept {
         if (count_ == 0) [[unlikely]]
-            return pool_.take();
+            return pool_.take(numa_node_);
         stack& taken = *stacks_;
         stacks_ = taken.next;
         --count_;
@@ -56,7 +58,7 @@ public:
     }
 
     void give_back(stack& used) noexcept {
-        if (count_ == room_) [[unlikely]]
+        if (count_ == room_ || used.numa_node != numa_node_) [[unlikely]]
             return pool_.give_back(used);
         used.next = stacks_;
         stacks_ = &used;
@@ -69,6 +71,7 @@ private:
 
     stack_pool& pool_;
     std::size_t room_;
+    const unsigned numa_node_;
     stack* stacks_ = nullptr;
     std::size_t count_ = 0;
     std::size_t spare_reservations_ = 0;

@@ -10,6 +10,7 @@
 
 #include "base/errno_guard.h"
 #include "base/errors.h"
+#include "numa/memory.h"
 
 namespace baton::detail {
 namespace {
@@ -97,10 +98,10 @@ stack_pool& stack_pool::for_size(std::size_t requested) {
     return *made.release();
 }
 
-stack_shortage stack_pool::reserve(std::size_t count) noexcept {
+stack_shortage stack_pool::reserve(std::size_t count, unsigned node) noexcept {
     const std::lock_guard hold(lock_);
     while (stacks_ < reserved_ + count) {
-        if (const stack_shortage shortage = add_stack())
+        if (const stack_shortage shortage = add_stack_near(node))
             return shortage;
     }
     reserved_ += count;
@@ -112,13 +113,12 @@ void stack_pool::unreserve(std::size_t count) noexcept {
     reserved_ -= count;
 }
 
-stack& stack_pool::take() noexcept {
+stack& stack_pool::take(unsigned node) noexcept {
     std::unique_lock hold(lock_);
-    if (warm_) {
-        warm_count_.store(warm_count_.load(relaxed) - 1, relaxed);
-        return pop(warm_);
-    }
-    stack& taken = pop(cold_);  // RESERVED
+    shelf& from = shelves_[node].has_stacks() ? shelves_[node] : restock(node);
+    if (from.warm)
+        return pop_warm(from);
+    stack& taken = pop(from.cold);
     hold.unlock();
     // A marker fails on memory that mlockall has locked since, or if no page table can be had.
     if (!taken.guarded && install_guard(taken, guard_method::marker) != 0 &&
@@ -129,7 +129,9 @@ stack& stack_pool::take() noexcept {
 
 void stack_pool::give_back(stack& used) noexcept {
     const std::lock_guard hold(lock_);
-    push(warm_, used);
+    shelf& home = shelves_[used.numa_node];
+    push(home.warm, used);
+    ++home.warm_count;
     warm_count_.store(warm_count_.load(relaxed) + 1, relaxed);
 }
 
@@ -138,41 +140,86 @@ void stack_pool::release_one(stack& used) noexcept {
     unreserve(1);
 }
 
-stack_shortage stack_pool::add_stack() noexcept {
-    if (unused_slots_ == 0) {
-        if (const stack_shortage shortage = add_mapping())
+// Returns a shelf that has a stack.
+stack_pool::shelf& stack_pool::restock(unsigned node) noexcept {
+    if (move_cold_stack_to(node) || !add_stack(node))
+        return shelves_[node];
+    return *std::ranges::find_if(shelves_, &shelf::has_stacks);  // RESERVED
+}
+
+// A stack between protected guards is a mapping of its own. Mappings are then too scarce to leave
+// one unused, and a new policy for it splits none. With markers it is the other way round.
+bool stack_pool::move_cold_stack_to(unsigned node) noexcept {
+    if (method_ != guard_method::protection)
+        return false;
+    for (shelf& other : shelves_) {
+        if (!other.cold)
+            continue;
+        stack& moved = pop(other.cold);
+        prefer_numa_node(moved.bottom, geometry_.usable, node);
+        moved.numa_node = static_cast<std::uint16_t>(node);
+        push(shelves_[node].cold, moved);
+        return true;
+    }
+    return false;
+}
+
+stack& stack_pool::pop_warm(shelf& from) noexcept {
+    warm_count_.store(warm_count_.load(relaxed) - 1, relaxed);
+    --from.warm_count;
+    return pop(from.warm);
+}
+
+// A spawn must not fail while another node's mapping has room.
+stack_shortage stack_pool::add_stack_near(unsigned node) noexcept {
+    const stack_shortage shortage = add_stack(node);
+    for (unsigned other = 0; shortage && other < shelves_.size(); ++other) {
+        if (other != node && shelves_[other].unused_slots != 0)
+            return add_stack(other);
+    }
+    return shortage;
+}
+
+stack_shortage stack_pool::add_stack(unsigned node) noexcept {
+    shelf& own = shelves_[node];
+    if (own.unused_slots == 0) {
+        if (const stack_shortage shortage = add_mapping(node))
             return shortage;
     }
     // Small enough that a parked task's frames still fit in the top page.
     const auto offset = static_cast<std::uint32_t>(stacks_ * 5 % 24 * arch::cache_line);
     stack& fresh =
-        *::new (unused_record_) stack{unused_slot_ + geometry_.guard, nullptr, this, offset, false};
+        *::new (own.unused_record) stack{own.unused_slot + geometry_.guard, nullptr, this, offset,
+                                         static_cast<std::uint16_t>(node),  false};
     // Protection can run out, so it is not left until take().
     if (method_ == guard_method::protection) {
         if (const int error = install_guard(fresh, method_))
             return {error, true};
     }
-    push(cold_, fresh);
+    push(own.cold, fresh);
     ++stacks_;
-    ++unused_record_;
-    unused_slot_ += geometry_.slot();
-    --unused_slots_;
+    ++own.unused_record;
+    own.unused_slot += geometry_.slot();
+    --own.unused_slots;
     return {};
 }
 
-// Each mapping doubles the pool. Its records lie above its slots, out of an overflow's way.
-stack_shortage stack_pool::add_mapping() noexcept {
+// Each mapping doubles the shelf. Its records lie above its slots, out of an overflow's way.
+stack_shortage stack_pool::add_mapping(unsigned node) noexcept {
     const errno_guard keep;
-    const std::size_t wanted = std::min(stacks_, largest_mapping / geometry_.slot());
+    shelf& own = shelves_[node];
+    const std::size_t wanted = std::min(own.mapped_slots, largest_mapping / geometry_.slot());
     for (std::size_t slots = std::max<std::size_t>(wanted, 1); slots != 0; slots /= 2) {
         const std::size_t slot_bytes = slots * geometry_.slot();
         const std::size_t bytes = slot_bytes + slots * sizeof(stack);
         if (std::byte* memory = map(bytes)) {
             // Before Linux 6.7, MAP_STACK does not keep huge pages away.
             madvise(memory, bytes, MADV_NOHUGEPAGE);
-            unused_slot_ = memory;
-            unused_record_ = reinterpret_cast<stack*>(memory + slot_bytes);
-            unused_slots_ = slots;
+            prefer_numa_node(memory, bytes, node);
+            own.mapped_slots += slots;
+            own.unused_slot = memory;
+            own.unused_record = reinterpret_cast<stack*>(memory + slot_bytes);
+            own.unused_slots = slots;
             return {};
         }
     }
@@ -198,11 +245,11 @@ bool stack_pool::trim_batch() noexcept {
         return false;
     const errno_guard keep;
     const std::lock_guard hold(lock_);
-    for (int left = 16; left != 0 && has_surplus(); --left) {
-        stack& trimmed = pop(warm_);
-        warm_count_.store(warm_count_.load(relaxed) - 1, relaxed);
+    shelf& fullest = *std::ranges::max_element(shelves_, {}, &shelf::warm_count);
+    for (int left = 16; left != 0 && fullest.warm && has_surplus(); --left) {
+        stack& trimmed = pop_warm(fullest);
         madvise(trimmed.bottom, geometry_.usable, MADV_DONTNEED);
-        push(cold_, trimmed);
+        push(fullest.cold, trimmed);
     }
     return true;
 }

@@ -6,14 +6,20 @@
 //
 // Invariant RESERVED: the pool holds at least as many stacks as there are reservations that have
 // not taken one. So take() cannot fail.
+//
+// Each NUMA node has a shelf of stacks, with mappings of its own. A reservation is for no shelf in
+// particular, since nobody knows yet where the task will run. So take() may have to restock its
+// shelf, and if that fails it settles for another node's stack.
 #pragma once
 
 #include <baton/arch/atomic.h>
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 
 #include "base/spin_lock.h"
+#include "numa/topology.h"
 
 namespace baton::detail {
 
@@ -26,6 +32,7 @@ struct stack {
     stack_pool* pool;
     // How far below its upper end the stack starts. This spreads stacks over the cache's sets.
     std::uint32_t offset;
+    std::uint16_t numa_node;
     bool guarded;
 
     std::byte* top() const noexcept;
@@ -79,20 +86,40 @@ public:
 
     const stack_geometry& geometry() const noexcept { return geometry_; }
 
-    // All or nothing.
-    [[nodiscard]] stack_shortage reserve(std::size_t count) noexcept;
+    // All or nothing. `node` is a guess at where the stacks will be taken.
+    [[nodiscard]] stack_shortage reserve(std::size_t count,
+                                         unsigned node = current_numa_node()) noexcept;
     void unreserve(std::size_t count) noexcept;
 
     // Between the two, the caller keeps a reservation.
-    stack& take() noexcept;
+    stack& take(unsigned node = current_numa_node()) noexcept;
     void give_back(stack& used) noexcept;
 
     // give_back() and unreserve() in one.
     void release_one(stack& used) noexcept;
 
 private:
-    stack_shortage add_stack() noexcept;
-    stack_shortage add_mapping() noexcept;
+    struct shelf {
+        // Warm stacks have pages in memory, and cold ones have none.
+        stack* warm = nullptr;
+        stack* cold = nullptr;
+        std::size_t warm_count = 0;
+
+        std::size_t mapped_slots = 0;
+        // What is left of the newest mapping.
+        stack* unused_record = nullptr;
+        std::byte* unused_slot = nullptr;
+        std::size_t unused_slots = 0;
+
+        bool has_stacks() const noexcept { return warm || cold; }
+    };
+
+    shelf& restock(unsigned node) noexcept;
+    bool move_cold_stack_to(unsigned node) noexcept;
+    stack& pop_warm(shelf& from) noexcept;
+    stack_shortage add_stack_near(unsigned node) noexcept;
+    stack_shortage add_stack(unsigned node) noexcept;
+    stack_shortage add_mapping(unsigned node) noexcept;
     int install_guard(stack& fresh, guard_method method) const noexcept;
     bool has_surplus() const noexcept;
     bool trim_batch() noexcept;
@@ -104,15 +131,9 @@ private:
     spin_lock lock_;
     std::size_t stacks_ = 0;
     std::size_t reserved_ = 0;
-    // Warm stacks have pages in memory, and cold ones have none.
-    stack* warm_ = nullptr;
-    stack* cold_ = nullptr;
+    // On all shelves.
     atomic<std::size_t> warm_count_;
-
-    // What is left of the newest mapping.
-    stack* unused_record_ = nullptr;
-    std::byte* unused_slot_ = nullptr;
-    std::size_t unused_slots_ = 0;
+    std::array<shelf, most_numa_nodes> shelves_;
 };
 
 inline std::byte* stack::top() const noexcept {

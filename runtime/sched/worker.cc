@@ -26,7 +26,11 @@ constexpr std::size_t largest_haul = 32;
 }  // namespace
 
 worker::worker(scheduler& owner_of_all, unsigned own_index, unsigned workers, stack_pool& pool)
-    : runtime(owner_of_all), index(own_index), stacks(pool), sightings_(workers) {}
+    : runtime(owner_of_all),
+      index(own_index),
+      numa_node(runtime.places().node_of(index)),
+      stacks(pool, numa_node),
+      sightings_(workers) {}
 
 void worker::enqueue_all(list<strand> tasks) noexcept {
     while (strand* task = tasks.pop_front())

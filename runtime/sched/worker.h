@@ -102,6 +102,7 @@ struct alignas(arch::cache_line) worker : list_link<worker> {
 
     scheduler& runtime;
     const unsigned index;
+    const unsigned numa_node;
 
     // For the watchdog: whether it is out of its idle loop, and on which thread.
     atomic<bool> runs_tasks;
