@@ -48,11 +48,13 @@ public:
     template <class Clock, class Duration, class Predicate, class Body>
     bool await_until(std::chrono::time_point<Clock, Duration> when, const Predicate& ready,
                      Body&& body) {
-        visit inside(region_);
-        if (!wait(inside, ready, detail::deadline_at(when)))
-            return false;
-        std::invoke(std::forward<Body>(body), value_);
-        return true;
+        return detail::attempt_until(when, [&](detail::deadline limit) {
+            visit inside(region_, limit);
+            if (!inside.has_entered() || !wait(inside, ready, limit))
+                return false;
+            std::invoke(std::forward<Body>(body), value_);
+            return true;
+        });
     }
 
 private:

@@ -4,8 +4,8 @@
 
 namespace baton {
 
-// Waiters queue in order, each spinning on a node in its own frame, and then parking. A newcomer
-// overtakes only while the first waiter is being woken, and each waiter suffers that once at most.
+// Waiters queue in order, each spinning on a node in its own frame, and then parking. Newcomers
+// overtake only until the first waiter has run and reserved the lock.
 class mcs_lock : public detail::queued_lock {
 public:
     void lock() noexcept {

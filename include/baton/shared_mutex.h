@@ -11,7 +11,7 @@
 
 namespace baton {
 
-// Who goes next when both readers and writers wait. Writers are always served in order.
+// Who goes next when both readers and writers wait. Parked writers are served in order.
 enum class sharing_policy : std::uint8_t {
     // A new reader waits behind a waiting writer, and each writer is followed by all the readers
     // that wait. Nobody starves.

@@ -34,13 +34,15 @@ region_core::~region_core() {
         report_destroyed_with_waiters(wait_kind::guarded, count, waiting_.front()->who);
 }
 
-void region_core::enter() {
+bool region_core::enter(deadline limit) {
     if (holder_.load(relaxed) == current_identity()) {
         throw std::system_error(std::make_error_code(std::errc::resource_deadlock_would_occur),
                                 "baton: a guarded value was entered from inside its own region");
     }
-    entry_.take(never);
+    if (!entry_.take(limit))
+        return false;
     holder_.store(current_identity(), relaxed);
+    return true;
 }
 
 void region_core::leave() noexcept {

@@ -23,7 +23,9 @@ public:
     bool take(role as, deadline limit, bool expired) noexcept {
         const bool may_pass =
             lock_.policy_ == sharing_policy::readers_first || lock_.writers_waiting_ == 0;
-        if (as == role::writer ? is_free() : !is_written() && may_pass) {
+        // In arrival order, a waiter that has timed out can leave others parked at a free lock.
+        const bool is_next = locked_.empty() || lock_.policy_ != sharing_policy::arrival_order;
+        if (as == role::writer ? is_free() && is_next : !is_written() && may_pass) {
             count_in(as, self_);
             return true;
         }

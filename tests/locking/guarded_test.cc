@@ -79,4 +79,13 @@ RUNTIME_TEST(Guarded, ExceptionsReachTheirOwnTaskAndFreeTheRegion) {
     EXPECT_EQ(value.atomically(copy), 1);
 }
 
+RUNTIME_TEST(Guarded, TimeoutAlsoCoversTheWaitToEnter) {
+    guarded<int> value(0);
+    const auto always = [](int) { return true; };
+    value.atomically([&](int&) {
+        EXPECT_FALSE(baton::spawn([&] { return value.await_for(1ms, always, copy); }).join());
+    });
+    EXPECT_TRUE(value.await_for(0ms, always, copy));
+}
+
 }  // namespace

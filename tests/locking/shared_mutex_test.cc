@@ -79,6 +79,26 @@ TEST(SharingPolicy, WriterThatTimesOutLetsInTheReadersBehindIt) {
     }
 }
 
+TEST(SharingPolicy, ArrivalOrderHoldsWhileAWaiterThatTimedOutHasNotRun) {
+    run(support::one_in_order, [] {
+        shared_mutex lock(sharing_policy::arrival_order);
+        bool second_was_served = false;
+        lock.lock();
+        const auto first = spawn([&] { EXPECT_FALSE(lock.try_lock_shared_for(20ms)); });
+        const auto second = spawn([&] {
+            const std::lock_guard hold(lock);
+            second_was_served = true;
+        });
+        yield();
+        // Both timers are collected together, and this task's is the earlier.
+        const auto dawdler = spawn([] { support::spin_for(30ms); });
+        this_task::sleep_for(100us);
+        lock.unlock();
+        const std::lock_guard hold(lock);
+        EXPECT_TRUE(second_was_served);
+    });
+}
+
 RUNTIME_SUITE(SharedMutex);
 
 RUNTIME_TEST(SharedMutex, WriterIsAloneUnderEveryPolicyAndTimeout) {

@@ -23,10 +23,17 @@ public:
     // Holds the region for its scope.
     class visit {
     public:
-        explicit visit(region_core& region) : region_(region) { region.enter(); }
+        explicit visit(region_core& region, deadline limit = never)
+            : region_(region), entered_(region.enter(limit)) {}
         visit(const visit&) = delete;
         visit& operator=(const visit&) = delete;
-        ~visit() { region_.leave(); }
+
+        ~visit() {
+            if (entered_)
+                region_.leave();
+        }
+
+        bool has_entered() const noexcept { return entered_; }
 
         // Lets others in until the predicate holds. It has the region again when it returns, also
         // when that is false for a timeout.
@@ -44,6 +51,7 @@ public:
 
     private:
         region_core& region_;
+        bool entered_;
     };
 
     region_core() noexcept = default;
@@ -52,7 +60,7 @@ public:
 private:
     struct hopeful;
 
-    BATON_API void enter();
+    BATON_API bool enter(deadline limit);
     BATON_API void leave() noexcept;
     BATON_API bool wait(predicate wanted, deadline limit) noexcept;
     void pass_on(bool value_may_have_changed) noexcept;
