@@ -81,7 +81,8 @@ libbaton = both_libraries(
   runtime_sources + arch_sources,
   include_directories: [public_includes, runtime_includes],
   dependencies: runtime_deps,
-  cpp_args: user_args + ['-fno-semantic-interposition'],
+  # Frame pointers let a profiler walk through the runtime, to a task's entry.
+  cpp_args: user_args + ['-fno-semantic-interposition', '-fno-omit-frame-pointer'],
   # Threads and signal handlers outlive a dlclose.
   link_args: ['-Wl,-z,nodelete', '-Wl,-Bsymbolic-functions'],
   gnu_symbol_visibility: 'inlineshidden',

@@ -111,7 +111,24 @@ if not meson.is_cross_build()
     find_program('sched/migration_builds.sh'),
     args: [meson.project_source_root(), runtime_sources, arch_sources],
     protocol: 'tap',
+    suite: 'slow',
     timeout: 600,
+  )
+  test(
+    'runs_while_dlopen_loads_it',
+    executable(
+      'plug_in_host',
+      'sched/plug_in_host.cc',
+      dependencies: dependency('dl', required: false),
+      build_by_default: false,
+    ),
+    args: shared_module(
+      'plug_in',
+      'sched/plug_in.cc',
+      dependencies: baton_shared_dep,
+      build_by_default: false,
+    ),
+    timeout: 120,
   )
 endif
 
@@ -120,7 +137,7 @@ subdir('arch')
 # These start programs themselves, which an emulator does not follow.
 native_only = meson.is_cross_build() ? ['examples', 'install', 'perf', 'tools'] : []
 
-foreach folder : ['examples', 'install', 'io', 'perf', 'tools']
+foreach folder : ['examples', 'install', 'io', 'numa', 'perf', 'tools']
   if fs.exists(folder / 'meson.build') and folder not in native_only
     subdir(folder)
   endif

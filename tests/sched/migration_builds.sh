@@ -9,7 +9,8 @@ root=$1
 shift
 sources=()
 for source in "$@"; do
-    sources+=("$(realpath "$source")")
+    # The check needs neither I/O nor libnuma.
+    [[ $source == */io/* ]] || sources+=("$(realpath "${source/%\/libnuma.cc//no_libnuma.cc}")")
 done
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT

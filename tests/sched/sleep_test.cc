@@ -3,7 +3,6 @@
 
 #include "support/parked.h"
 #include "support/runtime_test.h"
-#include "support/system.h"
 
 namespace {
 
@@ -80,28 +79,23 @@ RUNTIME_TEST(Sleep, OfNoTimeStillLetsOthersRun) {
 }
 
 // Every timer is cancelled, and then half of the tasks set one that runs out.
-TEST(Sleeps, MillionTasksWaitWithTimersAtOnce) {
-    const auto million = [] {
-        constexpr int count = 1'000'000;
-        baton::semaphore early(0);
-        baton::semaphore never(0);
-        std::atomic<int> as_expected = 0;
-        const support::parked_watch parked(support::wait_kind::semaphore);
-        baton::run({.workers = 2, .stack_size = 16384}, [&] {
-            for (int index = 0; index < count; ++index) {
-                baton::spawn([&, index] {
-                    as_expected += early.try_acquire_for(1h + index * 1ms) &&
-                                   (index % 2 == 0 || !never.try_acquire_for(index * 100ns));
-                }).detach();
-            }
-            parked.wait_for(count);
-            early.release(count);
-        });
-        EXPECT_EQ(as_expected, count);
-    };
-    if (!support::has_room_for_a_million_tasks())
-        GTEST_SKIP() << "needs 8 GiB free, and Linux 6.13 for guard markers";
-    EXPECT_IN_CHILD(million());
+TEST_P(Sleep, TwentyThousandTasksWaitWithTimersAtOnce) {
+    constexpr int count = 20'000;
+    baton::semaphore early(0);
+    baton::semaphore never(0);
+    std::atomic<int> as_expected = 0;
+    const support::parked_watch parked(support::wait_kind::semaphore);
+    baton::run({.workers = GetParam(), .stack_size = 16384}, [&] {
+        for (int index = 0; index < count; ++index) {
+            baton::spawn([&, index] {
+                as_expected += early.try_acquire_for(1h + index * 1ms) &&
+                               (index % 2 == 0 || !never.try_acquire_for(index * 1us));
+            }).detach();
+        }
+        parked.wait_for(count);
+        early.release(count);
+    });
+    EXPECT_EQ(as_expected, count);
 }
 
 }  // namespace

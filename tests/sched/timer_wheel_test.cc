@@ -5,6 +5,8 @@
 #include <deque>
 #include <random>
 #include <set>
+#include <utility>
+#include <vector>
 
 namespace {
 
@@ -62,6 +64,22 @@ TEST(TimerWheel, LoneTimerNeedsOnlyOneWakeUp) {
     timer distant(at(123'456'789ULL * 1024), nullptr, nullptr);
     wheel.add(distant);
     EXPECT_EQ(wheel.next_due(), at(123'456'789ULL * 1024));
+}
+
+TEST(TimerWheel, MillionTimersComeOutInOrderLessThoseCancelled) {
+    std::mt19937_64 random(1);
+    timer_wheel wheel;
+    std::vector<timer> timers(1'000'000);
+    for (timer& each : timers)
+        wheel.add(each = timer(at(random() >> 28), nullptr, nullptr));
+    for (std::size_t index = 0; index < timers.size(); index += 2)
+        wheel.cancel(timers[index]);
+    std::size_t count = 0;
+    for (std::uint64_t last = 0; timer* due = wheel.pop_due(at(1ULL << 37)); ++count) {
+        ASSERT_GE(due->tick, std::exchange(last, due->tick));
+        ASSERT_EQ((due - timers.data()) % 2, 1);
+    }
+    EXPECT_EQ(count, timers.size() / 2);
 }
 
 }  // namespace

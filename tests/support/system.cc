@@ -3,7 +3,6 @@
 #include <gtest/gtest.h>
 #include <linux/filter.h>
 #include <linux/seccomp.h>
-#include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/syscall.h>
 #include <unistd.h>
@@ -78,13 +77,6 @@ std::chrono::nanoseconds process_cpu_time() {
     timespec time{};
     clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &time);
     return std::chrono::seconds(time.tv_sec) + std::chrono::nanoseconds(time.tv_nsec);
-}
-
-bool has_room_for_a_million_tasks() {
-    constexpr int madv_guard_install = 102;
-    // An emulator accepts any advice, but has no seccomp.
-    return can_refuse_system_calls() && madvise(nullptr, 0, madv_guard_install) == 0 &&
-           number_in("/proc/meminfo", "MemAvailable") > 8 << 20;
 }
 
 // A kernel with seccomp filters gets as far as reading the null program.

@@ -43,8 +43,6 @@ long process_status(const std::string& field);
 
 std::chrono::nanoseconds process_cpu_time();
 
-bool has_room_for_a_million_tasks();
-
 // Whether refuse_system_call() can work here. It cannot under an emulator.
 bool can_refuse_system_calls();
 
