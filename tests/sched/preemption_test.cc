@@ -133,6 +133,8 @@ TEST(Slices, BlockingInsideAGuardIsReportedInDebugBuilds) {
 }
 
 TEST(Slices, TwoThousandSpinningTasksAllRun) {
+    if (support::is_emulated())
+        GTEST_SKIP() << "stopping a thread takes a timer, and qemu has only 32";
     baton::run({.workers = 2, .time_slice = 100us}, [] {
         meet_spinning(2000);
         EXPECT_LE(support::process_status("Threads"), 2000 + 40);

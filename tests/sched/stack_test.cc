@@ -33,6 +33,8 @@ RUNTIME_TEST(Stack, HasTheSizeThatWasAskedFor) {
 }
 
 RUNTIME_TEST(Stack, ThatCannotBeHadIsSpawnsErrorAndTheRuntimeGoesOn) {
+    if (support::is_emulated())
+        GTEST_SKIP() << "qemu keeps a record for each page of a 64 TiB mapping";
     const auto refused = [] {
         // The first may fit in a large address space, but these cannot all.
         std::vector<baton::task<void>> greedy;
@@ -90,6 +92,9 @@ TEST_P(Stack, OverflowNamesTheTaskAndItsSize) {
 }
 
 TEST(Overflow, ByAFrameLargerThanTheGuardIsCaught) {
+#if defined(__riscv) && (defined(__clang__) ? __clang_major__ < 20 : __GNUC__ < 15)
+    GTEST_SKIP() << "this compiler has no stack probes for RISC-V";
+#endif
     EXPECT_DEATH(run_named(64 << 10, 1, [] { descend<1 << 20>(1); }),
                  "overflowed its 64 KiB stack");
 }
