@@ -7,13 +7,15 @@ import json
 import re
 import subprocess
 import sys
-from collections import Counter
+from collections import Counter, defaultdict
 from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
 
 # A test as Meson describes it: in intro-tests.json before the run, or in testlog.json after.
 Record = dict[str, Any]
+# The names of the cases that were skipped, for each reason.
+Skips = defaultdict[str, list[str]]
 
 VERDICTS = {"OK": "passed", "EXPECTEDFAIL": "passed", "SKIP": "skipped"}
 
@@ -22,7 +24,7 @@ def gtest_report(build: Path, test: Record) -> Path:
     return Path(test["workdir"] or build) / f"{test['name']}.xml"
 
 
-def gtest_cases(report: Path) -> Counter[str]:
+def gtest_cases(report: Path, skips: Skips) -> Counter[str]:
     cases: Counter[str] = Counter()
     try:
         root = ElementTree.parse(report)
@@ -36,22 +38,22 @@ def gtest_cases(report: Path) -> Counter[str]:
         if (skip := case.find("skipped")) is not None:
             # The first line is the place in the source.
             reason = " ".join(skip.get("message", "").splitlines()[1:])
-            print(f"skipped {case.get('classname')}.{case.get('name')}: {reason}")
+            skips[reason].append(f"{case.get('classname')}.{case.get('name')}")
     return cases
 
 
-def tap_cases(output: str) -> Counter[str]:
+def tap_cases(output: str, skips: Skips) -> Counter[str]:
     cases: Counter[str] = Counter()
     for negated, rest in re.findall(r"^(not )?ok\b(.*)", output, re.MULTILINE):
-        if re.search(r"#\s*(skip|todo)", rest, re.IGNORECASE):
+        if skip := re.match(r"[ \d-]*(.*?)\s*#\s*(?:skip|todo)\s*(.*)", rest, re.IGNORECASE):
             cases["skipped"] += 1
-            print(f"skipped{rest}")
+            skips[skip[2]].append(skip[1])
         else:
             cases["failed" if negated else "passed"] += 1
     return cases
 
 
-def count_cases(build: Path, test: Record, outcome: Record) -> Counter[str]:
+def count_cases(build: Path, test: Record, outcome: Record, skips: Skips) -> Counter[str]:
     verdict = VERDICTS.get(outcome["result"], "failed")
     cases: Counter[str] = Counter()
     if test["protocol"] == "gtest":
@@ -59,9 +61,9 @@ def count_cases(build: Path, test: Record, outcome: Record) -> Counter[str]:
         if verdict == "passed" and not report.exists():
             print(f"{test['name']} exited before its last test case")
             verdict = "failed"
-        cases = gtest_cases(report)
+        cases = gtest_cases(report, skips)
     elif test["protocol"] == "tap":
-        cases = tap_cases(outcome["stdout"])
+        cases = tap_cases(outcome["stdout"], skips)
     else:
         cases[verdict] = 1
     # A program can crash, hang or decline to run without any of its cases saying so.
@@ -84,13 +86,17 @@ def main(build: Path, arguments: list[str]) -> int:
 
     by_name = {test["name"]: test for test in tests}
     total: Counter[str] = Counter()
+    skips: Skips = defaultdict(list)
     for log in logs.glob("testlog*.json"):
         for outcome in map(json.loads, log.read_text().splitlines()):
             # The log puts "project:suite / " before the name of a test that is in a suite.
             name = outcome["name"]
             test = by_name.get(name) or by_name[re.sub(r"^.*? / |^.*?:", "", name, count=1)]
-            total += count_cases(build, test, outcome)
+            total += count_cases(build, test, outcome, skips)
 
+    for reason, names in skips.items():
+        others = f" and {len(names) - 1} more" if names[1:] else ""
+        print(f"skipped {names[0]}{others}: {reason}")
     skipped = f", {total['skipped']} skipped" if total["skipped"] else ""
     print(f"{total['passed']} passed, {total['failed']} failed{skipped}")
     return 1 if status != 0 or total["failed"] or not total else 0
