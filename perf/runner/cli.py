@@ -19,7 +19,7 @@ from .suites import all_suites
 def main(argv: Sequence[str] | None = None) -> int:
     options = _parse(argv, all_suites())
     settings = Settings(options.build.resolve(), options.quick, options.repeats, options.seconds,
-                        options.time_limit)
+                        options.time_limit, options.svg)
     conditions = current_conditions(settings.build)
     print(conditions, flush=True)
 
@@ -32,7 +32,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     if options.json:
         data = {"conditions": asdict(conditions),
                 "settings": {name: value for name, value in asdict(settings).items()
-                             if name != "build"},
+                             if name not in ("build", "svg")},
                 "suites": {name: report.data for name, report in reports.items()},
                 "errors": errors}
         try:
@@ -71,14 +71,17 @@ def _parse(argv: Sequence[str] | None, suites: Sequence[Suite]) -> argparse.Name
                         help="a longer run counts as a hang (default: %(default)s)")
     parser.add_argument("--json", type=Path, metavar="FILE",
                         help="also write the results, with every sample, to FILE")
+    parser.add_argument("--svg", type=Path, metavar="FILE",
+                        help="write the chart of the locks to FILE (default: DIR/perf/locks.svg)")
     options = parser.parse_intermixed_args(argv)
 
     if not all(0 < n < math.inf for n in (options.repeats, options.seconds, options.time_limit)):
         parser.error("--repeats, --seconds and --time-limit must be above zero")
     if options.seconds >= options.time_limit:
         parser.error("--seconds must be less than --time-limit")
-    if options.json and not options.json.parent.is_dir():
-        parser.error(f"--json: there is no folder {options.json.parent}")
+    for option, file in (("--json", options.json), ("--svg", options.svg)):
+        if file and not file.parent.is_dir():
+            parser.error(f"{option}: there is no folder {file.parent}")
     known = {name for suite in suites for name in (suite.name, *suite.workloads)}
     for name in options.names:
         if name not in known:

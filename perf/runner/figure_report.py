@@ -21,6 +21,12 @@ class Figure:
     def summary(self, trial: Trial) -> Summary:
         return summarise([self.of_sample(sample) for sample in trial.samples])
 
+    def ratio(self, trial: Trial, baseline: Trial | None) -> float | None:
+        """Of the medians. None unless both trials have figures."""
+        if baseline is None or not baseline.ok or not trial.ok:
+            return None
+        return self.summary(trial).median / self.summary(baseline).median
+
 
 @dataclass(frozen=True)
 class Line:
@@ -49,13 +55,9 @@ def report(tables: Mapping[str, Table], settings: Settings) -> Report:
     parts += dict.fromkeys(f"Skipped: {trial.skipped}" for trial in trials if trial.skipped)
     data = {name: [_line_data(table, line, timed) for line in table.lines]
             for name, table in tables.items()}
-    return Report("\n\n".join(parts), data, [trial.error for trial in trials if trial.error])
-
-
-def _ratio(figure: Figure, line: Line) -> float | None:
-    if line.baseline is None or not line.baseline.ok:
-        return None
-    return figure.summary(line.trial).median / figure.summary(line.baseline).median
+    # A trial may be in several tables.
+    errors = dict.fromkeys(trial.error for trial in trials if trial.error)
+    return Report("\n\n".join(parts), data, list(errors))
 
 
 def _status_text(trial: Trial) -> str:
@@ -85,7 +87,7 @@ def _cells(table: Table, line: Line) -> list[str]:
         spread = f"({summary.spread:.0%})" if len(line.trial.samples) > 1 else "(1 run)"
         cells += [f"{summary.median:,.{figure.decimals}f}", spread]
         if figure in table.ratios:
-            ratio = _ratio(figure, line)
+            ratio = figure.ratio(line.trial, line.baseline)
             cells.append("" if ratio is None else f"{ratio:.2f}")
     return cells
 
@@ -95,6 +97,6 @@ def _line_data(table: Table, line: Line, timed: bool) -> dict[str, object]:
     if timed and line.trial.ok:
         data.update(
             figures={each.heading: asdict(each.summary(line.trial)) for each in table.figures},
-            ratios={each.heading: _ratio(each, line) for each in table.ratios},
+            ratios={each.heading: each.ratio(line.trial, line.baseline) for each in table.ratios},
             samples=[asdict(sample) for sample in line.trial.samples])
     return data

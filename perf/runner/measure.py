@@ -7,7 +7,7 @@ import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
-from .program import BenchmarkError, Sample, Skipped, take_sample
+from .program import BenchmarkError, Sample, Skipped, take_bounded_sample, take_sample
 from .suite import Settings
 
 _FIRST_OPERATIONS = 1_000
@@ -30,13 +30,19 @@ class Trial:
     skipped: str | None = None
     # Whether that is to be expected of some machines, or is an error.
     may_skip: bool = False
+    # How long a time-bounded program is to run. It needs no calibration.
+    milliseconds: int | None = None
+    # It measures a peer that is not installed.
+    missing: bool = False
 
     @property
     def ok(self) -> bool:
-        return self.error is None and self.skipped is None
+        return self.error is None and self.skipped is None and not self.missing
 
     @property
     def status(self) -> str:
+        if self.missing:
+            return "missing"
         return "ok" if self.ok else "skipped" if self.skipped else "failed"
 
 
@@ -69,16 +75,22 @@ def run_in_turn(trials: Sequence[Trial], settings: Settings, mirrored: bool = Fa
 
 
 def _run_once(trial: Trial, settings: Settings) -> None:
-    def sample(operations: int) -> Sample:
-        return take_sample(trial.command, operations, settings.time_limit)
-
     try:
-        if not trial.operations:
-            trial.operations = (_QUICK_OPERATIONS if settings.quick
-                                else calibrate(sample, settings.seconds))
-        trial.samples.append(sample(trial.operations))
+        trial.samples.append(_next_sample(trial, settings))
     except BenchmarkError as error:
         if isinstance(error, Skipped) and trial.may_skip:
             trial.skipped = error.reason
         else:
             trial.error = str(error)
+
+
+def _next_sample(trial: Trial, settings: Settings) -> Sample:
+    def sample(operations: int) -> Sample:
+        return take_sample(trial.command, operations, settings.time_limit)
+
+    if trial.milliseconds is not None:
+        return take_bounded_sample(trial.command, trial.milliseconds, settings.time_limit)
+    if not trial.operations:
+        trial.operations = (_QUICK_OPERATIONS if settings.quick
+                            else calibrate(sample, settings.seconds))
+    return sample(trial.operations)

@@ -10,6 +10,9 @@ its suite's workloads takes the second too.
 The program times itself, so that start-up is left out, and it may print further numbers in the
 same object. It checks its own result: if that is wrong, it says so on standard error and exits
 with a status other than zero. If the machine cannot run it, it says why and exits with status 77.
+
+Where a set amount of work might never end, as on a lock that collapses, a program is time-bounded:
+it takes MILLISECONDS in place of OPERATIONS, runs about that long, and does at least one operation.
 """
 
 from __future__ import annotations
@@ -66,7 +69,14 @@ def list_workloads(program: Path, time_limit: float) -> list[str]:
 
 
 def take_sample(command: Sequence[str], operations: int, time_limit: float) -> Sample:
-    command = [*command, str(operations)]
+    return _sample_of([*command, str(operations)], operations, time_limit)
+
+
+def take_bounded_sample(command: Sequence[str], milliseconds: int, time_limit: float) -> Sample:
+    return _sample_of([*command, str(milliseconds)], 1, time_limit)
+
+
+def _sample_of(command: Sequence[str], operations: int, time_limit: float) -> Sample:
     output = _output_of(command, time_limit)
     try:
         fields = dict(json.loads(output))
