@@ -1,5 +1,5 @@
 # These use fake benchmark programs, so they need neither -Dbenchmarks=true nor the peers.
-foreach name : ['arithmetic', 'bench', 'memory', 'suites']
+foreach name : ['arithmetic', 'bench', 'chart', 'lock_suite', 'memory', 'suites']
   test(
     name,
     tap_runner,
@@ -11,26 +11,34 @@ foreach name : ['arithmetic', 'bench', 'memory', 'suites']
   )
 endforeach
 
-# The tests' build has no benchmarks, so it makes its own copy of the load generator.
+# The tests' build has no benchmarks, so it makes its own copies of the programs that check results.
 perf_folder = meson.project_source_root() / 'perf'
-echo_load = executable(
-  'echo_load',
-  perf_folder / 'common/protocol.cc',
-  perf_folder / 'echo/client.cc',
-  perf_folder / 'echo/load.cc',
-  perf_folder / 'echo/server_process.cc',
-  include_directories: include_directories('../../perf/common'),
-  override_options: quick_to_compile,
-  build_by_default: false,
-)
+checking_programs = {
+  'echo_load': [[], ['echo/client.cc', 'echo/load.cc', 'echo/server_process.cc']],
+  'lock_loop': [baton_shared_dep, ['locks/command_line.cc', 'locks/crew.cc', 'locks/locks.cc']],
+}
 
-test(
-  'echo_load',
-  tap_runner,
-  args: files('echo_load_test.py'),
-  env: {'ECHO_LOAD': echo_load.full_path()},
-  depends: echo_load,
-  protocol: 'tap',
-  suite: 'perf',
-  timeout: 300,
-)
+foreach name, parts : checking_programs
+  perf_sources = [perf_folder / 'common/protocol.cc']
+  foreach source : parts[1]
+    perf_sources += perf_folder / source
+  endforeach
+  copy = executable(
+    name,
+    perf_sources,
+    include_directories: include_directories('../../perf/common'),
+    dependencies: parts[0],
+    override_options: quick_to_compile,
+    build_by_default: false,
+  )
+  test(
+    name,
+    tap_runner,
+    args: files(name + '_test.py'),
+    env: {name.to_upper(): copy.full_path()},
+    depends: copy,
+    protocol: 'tap',
+    suite: 'perf',
+    timeout: 300,
+  )
+endforeach
