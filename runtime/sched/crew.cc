@@ -159,7 +159,7 @@ void crew::serve(carrier& host, strand& home, worker* first) noexcept {
             wait_for_worker(home);
         }
         for (bool is_new = !first;
-             host.held || wait_as_spare(home, std::exchange(is_new, false));) {
+             host.held || wait_as_spare(host, std::exchange(is_new, false));) {
             strand* task = find_work(*host.held);
             if (!task)
                 break;
@@ -177,7 +177,8 @@ void crew::serve(carrier& host, strand& home, worker* first) noexcept {
     give_record(home);
 }
 
-bool crew::wait_as_spare(strand& home, bool is_new) noexcept {
+bool crew::wait_as_spare(carrier& host, bool is_new) noexcept {
+    strand& home = *host.home;
     {
         const std::lock_guard hold(lock_);
         if (runtime_.is_stopping())
@@ -188,7 +189,7 @@ bool crew::wait_as_spare(strand& home, bool is_new) noexcept {
         spare_was_missed_ = false;
     }
     wait_for_worker(home);
-    return home.host->held != nullptr;
+    return host.held != nullptr;
 }
 
 strand* crew::take_spare() noexcept {

@@ -50,7 +50,7 @@ private:
     bool promise_spare() noexcept;
     bool is_short_handed() noexcept;
     void serve(carrier& host, strand& home, worker* first) noexcept;
-    bool wait_as_spare(strand& home, bool is_new) noexcept;
+    bool wait_as_spare(carrier& host, bool is_new) noexcept;
     strand* take_spare() noexcept;
 
     scheduler& runtime_;
