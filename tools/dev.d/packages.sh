@@ -12,7 +12,7 @@ python3                program  python3                run test bench lint numa 
 pkg-config             program  pkg-config             run test bench lint numa
 liburing-dev           header   liburing.h             run test bench lint
 libnuma-dev            header   numa.h                 run test bench lint numa
-libgtest-dev           header   gtest/gtest.h          test lint
+libgtest-dev           header   gtest/gtest.h          test lint numa
 libgmock-dev           header   gmock/gmock.h          test lint
 cmake                  program  cmake                  test
 git                    program  git                    test
