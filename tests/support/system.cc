@@ -79,22 +79,12 @@ std::chrono::nanoseconds process_cpu_time() {
     return std::chrono::seconds(time.tv_sec) + std::chrono::nanoseconds(time.tv_nsec);
 }
 
-<<<<<<< Updated upstream
-=======
-bool has_room_for_a_million_tasks() {
-    constexpr int madv_guard_install = 102;
-    // An emulator accepts any advice, but has no seccomp.
-    return can_refuse_system_calls() && madvise(nullptr, 0, madv_guard_install) == 0 &&
-           number_in("/proc/meminfo", "MemAvailable") > 8 << 20;
-}
-
 // qemu answers for the first link itself, and leaves the second to the kernel.
 bool is_emulated() {
     return std::filesystem::read_symlink("/proc/self/exe") !=
            std::filesystem::read_symlink("/proc/thread-self/exe");
 }
 
->>>>>>> Stashed changes
 // A kernel with seccomp filters gets as far as reading the null program.
 bool can_refuse_system_calls() {
     return prctl(PR_SET_SECCOMP, SECCOMP_MODE_FILTER, nullptr) != 0 && errno == EFAULT;

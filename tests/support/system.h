@@ -43,14 +43,9 @@ long process_status(const std::string& field);
 
 std::chrono::nanoseconds process_cpu_time();
 
-<<<<<<< Updated upstream
-=======
-bool has_room_for_a_million_tasks();
-
 // Whether the program runs under qemu-user.
 bool is_emulated();
 
->>>>>>> Stashed changes
 // Whether refuse_system_call() can work here. It cannot under an emulator.
 bool can_refuse_system_calls();
 
