@@ -4,8 +4,9 @@
 
 namespace baton {
 
-// First come, first served. A waiter takes the guard, joins the queue and parks without spinning,
-// and an unlock hands the lock straight to the first of them.
+// A waiter takes the guard, joins the queue and parks, and an unlock hands the lock straight to the
+// first of them. Nobody overtakes a queued waiter. A plain thread yields for up to 200 µs before it
+// queues.
 class queue_lock {
 public:
     constexpr queue_lock() noexcept : lock_(detail::wait_kind::queue_lock, true) {}

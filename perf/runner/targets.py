@@ -16,15 +16,12 @@ class Target:
     case: str
     # The subject's time over the baseline's, if both were measured.
     ratio: float | None
-    # None for a ratio that is shown only for comparison.
-    limit: float | None
+    limit: float
 
     @property
     def verdict(self) -> str:
         if self.ratio is None:
             return "not measured"
-        if self.limit is None:
-            return "no target"
         return "met" if self.ratio <= self.limit else "missed"
 
 

@@ -4,6 +4,7 @@
 
 #include "base/clock.h"
 #include "locking/locked_queue.h"
+#include "locking/spinner.h"
 
 namespace baton::detail {
 
@@ -39,7 +40,8 @@ bool region_core::enter(deadline limit) {
         throw std::system_error(std::make_error_code(std::errc::resource_deadlock_would_occur),
                                 "baton: a guarded value was entered from inside its own region");
     }
-    if (!entry_.take(limit))
+    const auto if_open = [this] { return entry_.take_fast(); };
+    if (!if_open() && !linger_outside(limit, if_open) && !entry_.take(limit))
         return false;
     holder_.store(current_identity(), relaxed);
     return true;

@@ -1,4 +1,4 @@
-// The slow paths of mutex and recursive_mutex.
+// The slow paths of mutex, recursive_mutex and queue_lock.
 //
 //   free --lock--> owner --a waiter parks--> owner | must_wake
 //    ^--unlock-------'                              |
@@ -97,7 +97,10 @@ bool owned_lock::lock_slow(deadline limit) {
                 .c_str());
     }
     // Spinners have no order among themselves.
-    if (!first_come_first_served_ && spin(limit))
+    if (!hands_over_ && spin(limit))
+        return true;
+    const auto take_if_free = [this] { return queue_.state(relaxed) == 0 && try_lock_fast(); };
+    if (queue_.kind() == wait_kind::queue_lock && linger_outside(limit, take_if_free))
         return true;
     const bool expired = has_expired(limit);
 
@@ -149,7 +152,7 @@ void owned_lock::unlock(section& inside) noexcept {
               describe(inside.self()).c_str(), name_of(queue_.kind()),
               owner ? describe(*owner).c_str() : "nobody");
     }
-    pass_on(locked, first_come_first_served_);
+    pass_on(locked, hands_over_);
 }
 
 void owned_lock::unlock_slow() noexcept {

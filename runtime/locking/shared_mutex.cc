@@ -135,10 +135,18 @@ bool shared_mutex::take_slow(role as, deadline limit) {
     const bool expired = has_expired(limit);
     // Spinners have no order, and once somebody is queued the lock is not let go but handed over.
     if (!expired && policy_ != sharing_policy::arrival_order) {
+        const auto attempt = [&] {
+            return (as == role::reader || queue_.state(relaxed) == 0) && take_fast(as);
+        };
         for (spinner spin(this); (queue_.state(relaxed) & queued) == 0 && spin.pause();) {
-            if ((as == role::reader || queue_.state(relaxed) == 0) && take_fast(as))
+            if (attempt())
                 return true;
         }
+        // A reader that the policy lets pass the queue has no reason to stay outside.
+        const bool may_pass = as == role::reader && policy_ == sharing_policy::readers_first &&
+                              (queue_.state(relaxed) & written) == 0;
+        if (!may_pass && linger_outside(limit, attempt))
+            return true;
     }
     section inside(self);
     return arbiter(*this, inside).take(as, limit, expired);

@@ -2,12 +2,16 @@
 #pragma once
 
 #include <baton/arch/cpu.h>
+#include <sched.h>
+
+#include <algorithm>
 
 #include "base/clock.h"
+#include "sched/strand.h"
 
 namespace baton::detail {
 
-// Whether the caller's worker has another use for its time, or there is no other processor.
+// Whether the caller is a task whose worker has another use for its time, or no other processor.
 bool has_better_to_do() noexcept;
 
 class spinner {
@@ -40,5 +44,22 @@ private:
     unsigned steps_ = 0;
     deadline end_ = never;
 };
+
+// The first phase for a plain thread at a lock that is handed over. If it queued at once, the
+// thread that has just unlocked would be back before its successor woke, and every acquisition
+// would cost a wake-up from then on. Staying outside for a moment lets the queue drain. A task's
+// wake-up is cheap.
+template <class Attempt>
+bool linger_outside(deadline limit, Attempt succeeds) noexcept {
+    constexpr microseconds longest{200};
+    if (current_strand().is_task())
+        return false;
+    for (const deadline end = std::min(limit, now() + longest); now() < end;) {
+        sched_yield();
+        if (succeeds())
+            return true;
+    }
+    return false;
+}
 
 }  // namespace baton::detail

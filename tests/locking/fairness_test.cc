@@ -49,6 +49,25 @@ TEST(Fairness, FirstComeFirstServedLocksLetNobodyOvertake) {
         "123450");
 }
 
+TEST(Fairness, ThreadDoesNotOvertakeTheQueueOfAQueueLock) {
+    queue_lock lock;
+    const support::parked_watch parked(support::wait_kind::queue_lock);
+    std::string order;
+    const auto take_turn = [&](char name) {
+        const std::lock_guard hold(lock);
+        order += name;
+    };
+    std::vector<std::jthread> waiters;
+    lock.lock();
+    for (const char name : {'a', 'b', 'c'}) {
+        waiters.emplace_back(take_turn, name);
+        parked.wait_for(static_cast<int>(waiters.size()));
+    }
+    lock.unlock();
+    take_turn('d');
+    EXPECT_EQ(order, "abcd");
+}
+
 TEST(Fairness, PetersonsPartiesAlternate) {
     peterson_lock lock;
     EXPECT_EQ(order_of_service([&](int party) { return torture::handle_of(lock.party(party)); }, 1),

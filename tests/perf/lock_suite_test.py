@@ -58,7 +58,7 @@ class LockSuite(ScratchTest):
         self.assertEqual(targets["mcs_lock", "pthread_mutex_t"], (3, "met"))
         self.assertEqual(targets["numa_mcs_lock", "pthread_mutex_t"], (6, "missed"))
         self.assertEqual(targets["numa_mcs_lock", "mcs_lock"], (2, "missed"))
-        self.assertEqual(targets["queue_lock", "pthread_mutex_t"], (1, "no target"))
+        self.assertEqual(targets["queue_lock", "pthread_mutex_t"], (1, "met"))
 
     def test_a_barrier_is_held_against_pthreads(self) -> None:
         self.bench("barriers", cases="pthread*) cost=400 ;;")

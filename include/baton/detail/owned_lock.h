@@ -1,4 +1,4 @@
-// The two-phase lock under mutex and recursive_mutex. locking/owned_lock.cc has the protocol.
+// The two-phase lock under mutex, recursive_mutex and queue_lock (locking/owned_lock.cc).
 #pragma once
 
 #include <baton/detail/deadline.h>
@@ -16,8 +16,8 @@ public:
     // The state is the owner's identity or zero, and this flag.
     static constexpr std::uintptr_t must_wake = 2;
 
-    constexpr owned_lock(wait_kind kind, bool first_come_first_served) noexcept
-        : queue_(kind), first_come_first_served_(first_come_first_served) {}
+    constexpr owned_lock(wait_kind kind, bool hands_over) noexcept
+        : queue_(kind), hands_over_(hands_over) {}
 
     // Acquire: pairs with the release in unlock().
     bool try_lock_fast() noexcept { return queue_.try_change(0, current_identity(), acquire); }
@@ -43,7 +43,7 @@ private:
 
     wait_queue queue_;
     atomic<std::uint32_t> usual_wait_ns_;
-    bool first_come_first_served_;
+    bool hands_over_;
 };
 
 }  // namespace baton::detail

@@ -36,8 +36,7 @@ CHART, BARRIERS = "lock-chart", "barriers"
 TARGETS: Sequence[tuple[str, str, str, float | None]] = (
     *((lock, peer, EACH_CORE, 1.1) for lock, peer in CK_PEERS.items()),
     *((lock, PTHREAD, CROWDED, 3)
-      for lock in ("mcs_lock", "clh_lock", "numa_mcs_lock", "numa_clh_lock")),
-    ("queue_lock", PTHREAD, CROWDED, None),
+      for lock in ("mcs_lock", "clh_lock", "numa_mcs_lock", "numa_clh_lock", "queue_lock")),
     *((f"numa_{lock}", lock, case, 1.1)
       for case in (ALONE, EACH_CORE, CROWDED) for lock in ("mcs_lock", "clh_lock")),
 )
