@@ -20,13 +20,3 @@ void baton_context_jump(void** from, void* to) noexcept;
 // Unwinders and frame-pointer walks stop here.
 void baton_context_start(void** from, void* top, void* (*entry)(void*), void* argument) noexcept;
 }
-
-namespace baton::detail::arch {
-
-// Gives the calling function a frame record, whatever the compiler's flags. Those between an entry
-// and the user's code need one, or a frame-pointer walk would follow whatever the register held.
-[[gnu::always_inline]] inline void keep_frame_record() noexcept {
-    asm volatile("" : : "r"(__builtin_frame_address(0)));
-}
-
-}  // namespace baton::detail::arch

@@ -44,7 +44,6 @@ void leave(strand& self, coroutine_state& state, coroutine_phase phase) noexcept
 }
 
 void* coroutine_main(void* argument) noexcept {
-    arch::keep_frame_record();
     coroutine_state& state = *static_cast<coroutine_state*>(argument);
     try {
         state.run();

@@ -131,7 +131,6 @@ bool has_others_ready(worker& here) noexcept {
 // The bottom frame of every task. It returns the context to resume. If the next task is new too,
 // that task takes this stack over, and there is no switch at all.
 void* task_main(void* first) noexcept {
-    arch::keep_frame_record();
     for (auto* task = static_cast<strand*>(first);;) {
         carrier& first_host = *task->host;
         first_host.leaving = nullptr;

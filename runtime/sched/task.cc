@@ -7,7 +7,6 @@
 //      '------detach------> detached               the task, at its end
 #include "sched/task.h"
 
-#include <baton/arch/context.h>
 #include <baton/task.h>
 
 #include <algorithm>
@@ -192,7 +191,6 @@ void abandon_task(strand& task) noexcept {
 }
 
 task_end run_to_end(strand& self) noexcept {
-    arch::keep_frame_record();
     try {
         self.type->run(self.frame);
     } catch (...) {
