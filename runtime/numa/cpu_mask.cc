@@ -15,9 +15,9 @@ cpu_mask cpu_mask::of_thread(pid_t thread) noexcept {
     return sched_getaffinity(thread, sizeof sets_, own.sets_.data()) == 0 ? own : cpu_mask();
 }
 
-bool cpu_mask::confine_this_thread() const noexcept {
+bool cpu_mask::confine_thread(pid_t thread) const noexcept {
     const errno_guard keep;
-    return sched_setaffinity(0, sizeof sets_, sets_.data()) == 0;
+    return sched_setaffinity(thread, sizeof sets_, sets_.data()) == 0;
 }
 
 void cpu_mask::add(unsigned cpu) noexcept {

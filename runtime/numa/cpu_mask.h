@@ -21,7 +21,8 @@ public:
     static cpu_mask of_thread(pid_t thread) noexcept;
     static cpu_mask of_this_thread() noexcept { return of_thread(0); }
     // False if the kernel refuses.
-    bool confine_this_thread() const noexcept;
+    bool confine_thread(pid_t thread) const noexcept;
+    bool confine_this_thread() const noexcept { return confine_thread(0); }
 
     void add(unsigned cpu) noexcept;
     bool contains(unsigned cpu) const noexcept;

@@ -16,6 +16,7 @@ namespace baton::detail {
 struct stack;
 struct strand;
 struct worker;
+class wake_steering;
 
 // Where a thread is with regard to its worker's lock (section.h).
 enum class presence : std::uint8_t { outside, inside_by_bias, inside };
@@ -68,6 +69,7 @@ struct alignas(arch::cache_line) carrier {
 
     // Fixed before the thread first gets a worker.
     pid_t thread_id = 0;
+    wake_steering* steering = nullptr;
     // For preemption.h.
     cpu_timer any_mode_timer;
     cpu_timer user_mode_timer;

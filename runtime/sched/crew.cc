@@ -35,13 +35,17 @@ void hand_over_own(carrier& host, strand& successor) noexcept {
         given.lock.lock();
     host.held = nullptr;
     host.where.store(presence::inside, relaxed);
+    if (given.runtime.size() > 1)
+        successor.host->steering->steer_here(successor.host->thread_id);
     hand_over(given, successor);
     given.lock.unlock();
 }
 
 void wait_for_worker(strand& self) noexcept {
     carrier& host = *self.host;
+    host.steering->before_sleep();
     self.bell.wait();
+    host.steering->after_sleep();
     host.held = std::exchange(host.offered, nullptr);
     host.stop_requested.store(false, relaxed);
     if (host.held) {
@@ -88,6 +92,7 @@ void crew::stop() noexcept {
 
 void crew::add_thread(worker* first) {
     member& added = members_.emplace_back();
+    added.host.steering = &added.steering;
     strand* home = take_record();
     try {
         if (!home)

@@ -17,6 +17,7 @@
 #include "base/spin_lock.h"
 #include "sched/carrier.h"
 #include "sched/strand.h"
+#include "sched/wake_steering.h"
 
 namespace baton::detail {
 
@@ -42,6 +43,7 @@ public:
 private:
     struct member {
         carrier host;
+        wake_steering steering;
         std::thread thread;
     };
 

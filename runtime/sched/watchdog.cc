@@ -124,8 +124,12 @@ watchdog::finding watchdog::step_in(worker& watched, note& seen, bool blocked) n
     if (blocked)
         return relieve_blocked(watched, seen);
     const nanoseconds slice = runtime_.chosen().time_slice;
-    if (slice != nanoseconds::zero() && seen.looked - seen.run_began >= slice &&
-        !watched.ready.empty())
+    if (slice == nanoseconds::zero() || seen.looked - seen.run_began < slice)
+        return finding::active;
+    // Or one task could have a worker to itself while many share another.
+    if (watched.ready.empty())
+        watched.even_out(seen.looked);
+    if (!watched.ready.empty())
         end_slice(watched, seen);
     return finding::active;
 }

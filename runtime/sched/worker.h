@@ -57,6 +57,9 @@ struct alignas(arch::cache_line) worker : list_link<worker> {
     // Collects, looks after fairness, and now and then takes a share from a busier worker.
     void do_chores() noexcept;
 
+    // Takes a share from the next worker in turn, if that one has more ready.
+    void even_out(deadline time) noexcept;
+
     strand* pop() noexcept {
         front_is_overdue_ = false;
         return ready.pop();
@@ -133,7 +136,6 @@ struct alignas(arch::cache_line) worker : list_link<worker> {
 private:
     void pace_chores(deadline time) noexcept;
     void watch_front(deadline time) noexcept;
-    void even_out(deadline time) noexcept;
     // Takes half of what the victim has more, among its tasks up to that ticket.
     bool take_share(worker& victim, std::uint64_t last_ticket) noexcept;
     void enqueue_all(list<strand> tasks) noexcept;
