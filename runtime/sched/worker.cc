@@ -112,8 +112,13 @@ void worker::even_out(deadline time) noexcept {
     next_evening_ = time + evening_interval;
     next_neighbour_ = (next_neighbour_ + 1) % runtime.size();
     worker& neighbour = runtime.worker_at(next_neighbour_);
-    if (neighbour.ready.movable_count() > ready.movable_count() + 1 &&
-        take_share(neighbour, ready_queue::no_ticket - 1))
+    if (&neighbour == this)
+        return;
+    const std::size_t own = ready.movable_count();
+    // A lone task is worth taking only if it is stuck there.
+    if (neighbour.ready.movable_count() > own + 1
+            ? take_share(neighbour, ready_queue::no_ticket - 1)
+            : own == 0 && steal_from(neighbour, time, evening_interval))
         runtime.idle.offer_work();
 }
 

@@ -122,6 +122,24 @@ TEST(TwoWorkers, OneThatOnlyYieldsStillTakesItsShare) {
     });
 }
 
+TEST(TwoWorkers, OneThatOnlyYieldsTakesALoneTaskThatIsStuckOnTheOther) {
+    baton::run({.workers = 2, .time_slice = 0ms, .spare_threads = 0}, [] {
+        std::atomic<bool> polling = false;
+        std::atomic<bool> ran = false;
+        const auto poller = spawn({.worker = 1}, [&] {
+            for (polling = true; !ran;)
+                yield();
+        });
+        spawn({.worker = 0}, [&] {
+            support::yield_until([&] { return polling.load(); });
+            auto stuck = spawn([&] { return ran = true, baton::this_task::worker(); });
+            while (!ran)
+                std::this_thread::yield();
+            EXPECT_EQ(stuck.join(), 1U);
+        }).join();
+    });
+}
+
 // No timer is set, so a lost wake-up is a hang.
 RUNTIME_TEST(Scheduling, SubmissionAsTheLastWorkerFallsAsleepIsNotLost) {
     const support::plain_thread outsider([] {
@@ -194,6 +212,8 @@ RUNTIME_TEST(Scheduling, ForkJoinKeepsFewTasksStarted) {
 }
 
 RUNTIME_TEST(Scheduling, IdleWorkersUseUnderOnePercentOfACore) {
+    if (support::is_emulated())
+        GTEST_SKIP() << "the processor time would be the emulator's";
     baton::latch go(1);
     const support::parked_watch parked(support::wait_kind::latch);
     const support::crowd waiting(16, [&](int) { go.wait(); });

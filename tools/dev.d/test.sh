@@ -31,7 +31,8 @@ test_cross() {
         emulate aarch64 max,pauth-impdef=on 4 "$@"
         # None of the three. What the compiler wrote needs no second look.
         emulate aarch64 cortex-a53 4 --no-suite code "$@"
-        emulate aarch64 neoverse-n1 64 --no-suite code "$@"
+        # With large pages some of qemu's system calls fail with EFAULT, so only the parts are tested.
+        (($#)) || emulate aarch64 neoverse-n1 64 parts
     else
         emulate riscv64 rv64 4 "$@"
     fi
