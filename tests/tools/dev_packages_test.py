@@ -29,6 +29,7 @@ class Packages(ScratchTest):
         self.mock("id", "echo 0")
         self.mock("apt-get", APT_GET)
         self.mock("python3", "")
+        self.mock("pkg-config", "")
 
     def mock(self, name, script):
         self.write(name, f"#!/bin/sh\n{script}\n").chmod(0o755)
