@@ -21,7 +21,9 @@ struct generic_atomics {
 
     template <order Order, class T>
     static T exchange(T* word, T value) noexcept {
-        return __atomic_exchange_n(word, value, static_cast<int>(Order));
+        T before;
+        __atomic_exchange(word, &value, &before, static_cast<int>(Order));
+        return before;
     }
 
     // Never fails spuriously. A failure updates `expected`, and keeps Order's acquire half.
@@ -30,15 +32,15 @@ struct generic_atomics {
         constexpr order on_failure = Order == order::release   ? order::relaxed
                                      : Order == order::acq_rel ? order::acquire
                                                                : Order;
-        return __atomic_compare_exchange_n(word, &expected, desired, false, static_cast<int>(Order),
-                                           static_cast<int>(on_failure));
+        return __atomic_compare_exchange(word, &expected, &desired, false, static_cast<int>(Order),
+                                         static_cast<int>(on_failure));
     }
 
     // May fail spuriously. A failure orders nothing.
     template <order Order, class T>
     static bool store_conditional_if(T* word, T expected, T desired) noexcept {
-        return __atomic_compare_exchange_n(word, &expected, desired, true, static_cast<int>(Order),
-                                           __ATOMIC_RELAXED);
+        return __atomic_compare_exchange(word, &expected, &desired, true, static_cast<int>(Order),
+                                         __ATOMIC_RELAXED);
     }
 
     template <order Order, class T>

@@ -41,7 +41,7 @@ void hand_over_own(carrier& host, strand& successor) noexcept {
     given.lock.unlock();
 }
 
-void wait_for_worker(strand& self) noexcept {
+worker* wait_for_worker(strand& self) noexcept {
     carrier& host = *self.host;
     host.steering->before_sleep();
     self.bell.wait();
@@ -53,6 +53,7 @@ void wait_for_worker(strand& self) noexcept {
         host.last_worker = host.held;
     }
     enter_with_lock(host);
+    return host.held;
 }
 
 void crew::start() {
@@ -193,8 +194,7 @@ bool crew::wait_as_spare(carrier& host, bool is_new) noexcept {
         spares_coming_ -= is_new ? 1 : 0;
         spare_was_missed_ = false;
     }
-    wait_for_worker(home);
-    return host.held != nullptr;
+    return wait_for_worker(home) != nullptr;
 }
 
 strand* crew::take_spare() noexcept {

@@ -79,7 +79,8 @@ void hand_over(worker& given, strand& successor) noexcept;
 // The same for the caller's own worker, inside its section. The caller is left without one.
 void hand_over_own(carrier& host, strand& successor) noexcept;
 
-// Sleeps, inside a section and without a worker, until hand_over() or crew::stop().
-void wait_for_worker(strand& self) noexcept;
+// Sleeps, inside a section and without a worker, until hand_over(), or for a null result
+// crew::stop().
+worker* wait_for_worker(strand& self) noexcept;
 
 }  // namespace baton::detail

@@ -74,10 +74,10 @@ void stop(strand& self) noexcept {
         return;
     }
     observe<&observer::task_preempted>(self);
-    wait_for_worker(self);
+    worker& given = *wait_for_worker(self);
     self.is_stopped.store(false, relaxed);
-    host.held->count_run();
-    host.held->begin_running_tasks();
+    given.count_run();
+    given.begin_running_tasks();
     observe<&observer::task_running>(self);
 }
 

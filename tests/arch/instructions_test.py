@@ -65,7 +65,8 @@ WEAKENINGS = {
 
 def probes(cases: Iterable[Case]) -> str:
     """Each case alone, and between two stores of which a compiler may otherwise drop the first."""
-    lines = ["#include <baton/arch/atomic.h>", "#include <cstdint>", "using namespace baton::detail;"]
+    lines = ["#include <baton/arch/atomic.h>", "#include <cstdint>",
+             "using namespace baton::detail;"]
     for case in cases:
         call = CALLS[case.operation].format(order=case.order)
         kind = f"std::uint{8 * case.size}_t"
@@ -73,7 +74,8 @@ def probes(cases: Iterable[Case]) -> str:
         parameters = f"atomic<{kind}>& word, {kind} first, {kind} second"
         lines.append(f"{start} {case}({parameters}) {{ {call}; }}")
         lines.append(
-            f"{start} around_{case}({parameters}, short* other) {{ *other = 1; {call}; *other = 2; }}"
+            f"{start} around_{case}({parameters}, short* other) "
+            f"{{ *other = 1; {call}; *other = 2; }}"
         )
     return "\n".join(lines) + "\n"
 

@@ -76,14 +76,14 @@ RUNTIME_TEST(Mutex, TimedLockFailsOnlyAfterItsTime) {
 RUNTIME_TEST(Mutex, NoWaiterStarvesBehindAHog) {
     baton::mutex lock;
     const parked_watch parked(wait_kind::mutex);
-    int served = 0;
+    std::atomic<int> served = 0;
     lock.lock();
     const crowd waiters(8, [&](int) {
         const std::lock_guard hold(lock);
         ++served;
     });
     parked.wait_for(8);
-    while (served != 8) {  // NOLINT(bugprone-infinite-loop): the waiters raise it
+    while (served != 8) {
         lock.unlock();
         lock.lock();
         yield();

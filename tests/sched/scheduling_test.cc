@@ -268,7 +268,7 @@ TEST(TwoWorkers, TimerOfOneThatIsStuckInATaskFiresForTheOther) {
 TEST(OneWorker, TimerIsNotKeptWaitingWhenTasksTurnSlow) {
     baton::run(support::one_in_order, [] {
         int slow_turns = 0;
-        bool woke = false;
+        std::atomic<bool> woke = false;
         baton::semaphore quick_part_done(0);
         const auto quick_then_slow = [&] {
             for (int round = 0; round < 5003; ++round)

@@ -18,7 +18,7 @@ public:
     std::uint32_t round() const noexcept { return word_.load(acquire) & ~has_sleepers; }
 
     void publish(std::uint32_t round) noexcept;
-    void wait_for(std::uint32_t round) noexcept;
+    void wait_for(std::uint32_t wanted) noexcept;
 
 private:
     static constexpr std::uint32_t has_sleepers = 1;

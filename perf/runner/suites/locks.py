@@ -33,7 +33,7 @@ ALONE, ONE_CORE, EACH_CORE, CROWDED, TASKS = (
 CHART, BARRIERS = "lock-chart", "barriers"
 
 # The lock, what it is held against, the case, and the largest ratio that meets the target.
-TARGETS: Sequence[tuple[str, str, str, float | None]] = (
+TARGETS: Sequence[tuple[str, str, str, float]] = (
     *((lock, peer, EACH_CORE, 1.1) for lock, peer in CK_PEERS.items()),
     *((lock, PTHREAD, CROWDED, 3)
       for lock in ("mcs_lock", "clh_lock", "numa_mcs_lock", "numa_clh_lock", "queue_lock")),
