@@ -95,7 +95,7 @@ RUNTIME_TEST(Mutex, NoWaiterStarvesBehindAHog) {
 TEST(Mutexes, WaiterIsHandedTheLockAfterTwoLosses) {
     baton::run(support::one_in_order, [] {
         baton::mutex lock;
-        bool served = false;
+        std::atomic<bool> served = false;
         lock.lock();
         const auto waiter = baton::spawn([&] {
             const std::lock_guard hold(lock);
