@@ -30,8 +30,8 @@ test_cross() {
         # LSE, BTI and PAC. The architecture's own signing algorithm is very slow to emulate.
         emulate aarch64 max,pauth-impdef=on 4 "$@"
         # None of the three. What the compiler wrote needs no second look.
-        emulate aarch64 cortex-a53 4 --no-suite code "$@"
-        # With large pages some of qemu's system calls fail with EFAULT, so only the parts are tested.
+        emulate aarch64 cortex-a53 16 --no-suite code "$@"
+        # With 64 KiB pages some of qemu's system calls fail with EFAULT, so only the parts are tested.
         (($#)) || emulate aarch64 neoverse-n1 64 parts
     else
         emulate riscv64 rv64 4 "$@"
