@@ -39,7 +39,7 @@ def x86_64(case: Case) -> list[str]:
 def aarch64(case: Case, lse: bool) -> list[str]:
     operation, order, size = case
     if operation == "fence":
-        return {"relaxed": [], "acquire": ["dmb ishld"]}.get(order, ["dmb ish"])
+        return [] if order == "relaxed" else ["dmb ishld" if order == "acquire" else "dmb ish"]
     acquire = "a" if order in ACQUIRING else ""
     release = "l" if order in RELEASING else ""
     width = {1: "b w", 2: "h w", 4: " w", 8: " x"}[size]
@@ -58,7 +58,7 @@ def aarch64(case: Case, lse: bool) -> list[str]:
 
 def riscv64(case: Case) -> list[str]:
     operation, order, size = case
-    fences = {
+    fences: dict[str, list[str]] = {
         "relaxed": [],
         "acquire": ["fence r,rw"],
         "release": ["fence rw,w"],
