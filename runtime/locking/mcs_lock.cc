@@ -130,6 +130,10 @@ void mcs_lock::lock_slow() noexcept {
 }
 
 void numa_mcs_lock::lock_slow() noexcept {
+    if (detail::numa_node_count() == 1) {
+        detail::mcs_place place(tail_);
+        return lock_through(place);
+    }
     detail::numa_mcs_place place(tail_);
     lock_through(place);
 }
