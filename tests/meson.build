@@ -1,5 +1,3 @@
-fs = import('fs')
-
 test_includes = [include_directories('.'), runtime_includes]
 # The library is built as users get it. The tests' own code need not be.
 quick_to_compile = ['optimization=1', 'debug=false']
@@ -138,7 +136,7 @@ subdir('arch')
 native_only = meson.is_cross_build() ? ['examples', 'install', 'perf', 'tools'] : []
 
 foreach folder : ['examples', 'install', 'io', 'numa', 'perf', 'tools']
-  if fs.exists(folder / 'meson.build') and folder not in native_only
+  if folder not in native_only
     subdir(folder)
   endif
 endforeach
