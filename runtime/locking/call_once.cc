@@ -1,7 +1,5 @@
 #include <baton/call_once.h>
 
-#include <system_error>
-
 #include "locking/locked_queue.h"
 
 namespace baton {
@@ -9,8 +7,7 @@ namespace baton {
 bool once_flag::begin() {
     const std::uintptr_t identity = detail::current_identity();
     if (queue_.state(detail::relaxed) == identity) {
-        throw std::system_error(std::make_error_code(std::errc::resource_deadlock_would_occur),
-                                "baton: call_once() was called from inside its own function");
+        detail::reject_self_deadlock("baton: call_once() was called from inside its own function");
     }
     detail::section inside;
     detail::locked_queue locked(inside, queue_);

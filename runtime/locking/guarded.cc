@@ -1,7 +1,5 @@
 #include <baton/detail/region_core.h>
 
-#include <system_error>
-
 #include "base/clock.h"
 #include "locking/locked_queue.h"
 #include "locking/spinner.h"
@@ -37,8 +35,7 @@ region_core::~region_core() {
 
 bool region_core::enter(deadline limit) {
     if (holder_.load(relaxed) == current_identity()) {
-        throw std::system_error(std::make_error_code(std::errc::resource_deadlock_would_occur),
-                                "baton: a guarded value was entered from inside its own region");
+        reject_self_deadlock("baton: a guarded value was entered from inside its own region");
     }
     const auto if_open = [this] { return entry_.take_fast(); };
     if (!if_open() && !linger_outside(limit, if_open) && !entry_.take(limit))

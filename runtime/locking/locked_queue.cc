@@ -2,6 +2,8 @@
 
 #include <baton/this_task.h>
 
+#include <system_error>
+
 #include "base/process.h"
 
 namespace baton::detail {
@@ -48,6 +50,10 @@ void wait_queue::destroy_slow() noexcept {
             break;
     }
     report_destroyed_with_waiters(kind_, size(), *abandoned);
+}
+
+void reject_self_deadlock(const char* what) {
+    throw std::system_error(std::make_error_code(std::errc::resource_deadlock_would_occur), what);
 }
 
 const char* name_of(wait_kind kind) noexcept {

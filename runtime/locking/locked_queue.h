@@ -147,6 +147,9 @@ private:
     bool locked_ = false;
 };
 
+// Throws std::system_error, for a caller that would wait for itself. Not for use inside a section.
+[[noreturn]] void reject_self_deadlock(const char* what);
+
 const char* name_of(wait_kind kind) noexcept;
 
 // Ends the program, unless it is exiting anyway. Not for use inside a section.

@@ -16,7 +16,6 @@
 #include <baton/this_task.h>
 
 #include <algorithm>
-#include <system_error>
 
 #include "base/clock.h"
 #include "locking/locked_queue.h"
@@ -90,8 +89,7 @@ bool owned_lock::lock_slow(deadline limit) {
             sleep_until(limit);
             return false;
         }
-        throw std::system_error(
-            std::make_error_code(std::errc::resource_deadlock_would_occur),
+        reject_self_deadlock(
             message("baton: %s locked a mutex that it holds; use recursive_mutex for that",
                     describe(self).c_str())
                 .c_str());

@@ -4,8 +4,6 @@
 // change, a timeout too, ends with admit_waiters().
 #include <baton/shared_mutex.h>
 
-#include <system_error>
-
 #include "base/clock.h"
 #include "locking/locked_queue.h"
 #include "locking/spinner.h"
@@ -127,10 +125,9 @@ private:
 bool shared_mutex::take_slow(role as, deadline limit) {
     strand& self = current_strand();
     if (limit == never && (queue_.state(relaxed) & ~queued) == arbiter::held_by(self)) {
-        throw std::system_error(std::make_error_code(std::errc::resource_deadlock_would_occur),
-                                message("baton: %s locked a shared_mutex that it holds for writing",
-                                        describe(self).c_str())
-                                    .c_str());
+        reject_self_deadlock(message("baton: %s locked a shared_mutex that it holds for writing",
+                                     describe(self).c_str())
+                                 .c_str());
     }
     const bool expired = has_expired(limit);
     // Spinners have no order, and once somebody is queued the lock is not let go but handed over.
