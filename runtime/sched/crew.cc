@@ -164,9 +164,9 @@ void crew::serve(carrier& host, strand& home, worker* first) noexcept {
             first->lock.unlock();
             wait_for_worker(home);
         }
-        for (bool is_new = !first;
-             host.held || wait_as_spare(host, std::exchange(is_new, false));) {
-            strand* task = find_work(*host.held);
+        for (bool is_new = !first;; is_new = false) {
+            worker* here = host.held ? host.held : wait_as_spare(host, is_new);
+            strand* task = here ? find_work(*here) : nullptr;
             if (!task)
                 break;
             run_from_home(inside, *task);
@@ -183,18 +183,18 @@ void crew::serve(carrier& host, strand& home, worker* first) noexcept {
     give_record(home);
 }
 
-bool crew::wait_as_spare(carrier& host, bool is_new) noexcept {
+worker* crew::wait_as_spare(carrier& host, bool is_new) noexcept {
     strand& home = *host.home;
     {
         const std::lock_guard hold(lock_);
         if (runtime_.is_stopping())
-            return false;
+            return nullptr;
         spares_.push_front(home);
         ++spare_count_;
         spares_coming_ -= is_new ? 1 : 0;
         spare_was_missed_ = false;
     }
-    return wait_for_worker(home) != nullptr;
+    return wait_for_worker(home);
 }
 
 strand* crew::take_spare() noexcept {

@@ -52,7 +52,7 @@ private:
     bool promise_spare() noexcept;
     bool is_short_handed() noexcept;
     void serve(carrier& host, strand& home, worker* first) noexcept;
-    bool wait_as_spare(carrier& host, bool is_new) noexcept;
+    worker* wait_as_spare(carrier& host, bool is_new) noexcept;
     strand* take_spare() noexcept;
 
     scheduler& runtime_;
