@@ -17,6 +17,7 @@ threads_dep = dependency('threads')
 subdir('arch')
 subdir('include')
 subdir('runtime')
+subdir('runtime/ucpp')
 subdir('tools')
 
 tests_option = get_option('tests').disable_auto_if(meson.is_subproject())

@@ -7,10 +7,13 @@
 #include <chrono>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 
 namespace baton {
 
 namespace detail {
+
+class section;
 
 // The state is the number of permits and the `queued` flag. A release hands its permits to the
 // waiters first, so a permit is free only while nobody waits for it, and nobody can overtake.
@@ -41,6 +44,12 @@ public:
     }
 
     BATON_API std::ptrdiff_t count() const noexcept;
+
+    // For the runtime's other layers. A waiter can leave a note, and can give `opened` a permit once
+    // it has its place in this queue.
+    bool take_noting(deadline limit, std::uintptr_t note, permit_queue* opened) noexcept;
+    std::optional<std::uintptr_t> first_note() const noexcept;
+    void give_one(section& inside) noexcept;
 
 private:
     BATON_API bool take_slow(deadline limit) noexcept;

@@ -13,10 +13,9 @@
 #include "base/errno_guard.h"
 
 namespace baton::detail {
-namespace {
 
 // Not through stdio, whose lock a stopped task may hold.
-__attribute__((format(printf, 1, 0))) void report(const char* format, va_list arguments) noexcept {
+void report(const char* format, va_list arguments) noexcept {
     const errno_guard keep;
     constexpr std::string_view prefix = "baton: ";
     std::array<char, 2048> line;
@@ -27,8 +26,6 @@ __attribute__((format(printf, 1, 0))) void report(const char* format, va_list ar
     while (write(STDERR_FILENO, line.data(), size) < 0 && errno == EINTR) {
     }
 }
-
-}  // namespace
 
 message::message(const char* format, ...) noexcept {
     va_list arguments;

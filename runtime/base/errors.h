@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <cstdarg>
 #include <cstddef>
 
 namespace baton::detail {
@@ -23,5 +24,6 @@ message describe_size(std::size_t bytes) noexcept;
 // Both write "baton: ", the text and a newline to standard error. fatal() then aborts.
 __attribute__((format(printf, 1, 2))) void warn(const char* format, ...) noexcept;
 [[noreturn]] __attribute__((format(printf, 1, 2))) void fatal(const char* format, ...) noexcept;
+__attribute__((format(printf, 1, 0))) void report(const char* format, va_list arguments) noexcept;
 
 }  // namespace baton::detail

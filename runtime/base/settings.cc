@@ -108,6 +108,11 @@ bool may_use_io_uring() {
 
 }  // namespace
 
+bool is_set(const char* variable) noexcept {
+    const char* value = std::getenv(variable);
+    return value && !trim(value).empty();
+}
+
 std::size_t default_stack_size() {
     constexpr std::uint64_t kib = 1024;
     constexpr std::uint64_t mib = kib * kib;

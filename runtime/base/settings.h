@@ -25,4 +25,7 @@ struct settings {
 settings resolve_settings(const run_options& options);
 std::size_t default_stack_size();
 
+// Whether an environment variable has a value that is not blank.
+bool is_set(const char* variable) noexcept;
+
 }  // namespace baton::detail

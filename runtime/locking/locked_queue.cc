@@ -82,6 +82,12 @@ const char* name_of(wait_kind kind) noexcept {
         return "once_flag";
     case wait_kind::channel:
         return "channel";
+    case wait_kind::monitor:
+        return "monitor";
+    case wait_kind::accept:
+        return "accept";
+    case wait_kind::future:
+        return "future";
     case wait_kind::join:
         return "join";
     case wait_kind::park:

@@ -9,6 +9,7 @@
 #include <baton/detail/wait_queue.h>
 
 #include <cstdint>
+#include <optional>
 
 #include "sched/dispatch.h"
 #include "sched/parker.h"
@@ -18,6 +19,14 @@ namespace baton::detail {
 struct waiter : list_link<waiter> {
     explicit waiter(strand& waiting, deadline until = never) noexcept
         : who(waiting), limit(until) {}
+
+    // For a waiter that does not park later. If this returns true, somebody must wake it.
+    bool forestall_timeout() noexcept {
+        if (limit != never) [[unlikely]]
+            return wait.claim(wait.round()) != parker::claim_result::lost;
+        wait.claim_alone();
+        return true;
+    }
 
     strand& who;
     const deadline limit;
@@ -65,6 +74,10 @@ public:
     bool empty() const noexcept { return queue_.waiters_.empty(); }
     waiter* front() const noexcept { return queue_.waiters_.front(); }
 
+    std::optional<std::uintptr_t> first_note() const noexcept {
+        return empty() ? std::nullopt : std::optional(front()->note);
+    }
+
     void push(waiter& node) noexcept {
         queue_.waiters_.push_back(node);
         queue_.size_.store(queue_.size() + 1, relaxed);
@@ -90,13 +103,13 @@ public:
     // Arranges for unlock() to wake a waiter that does not park later, and leaves it in the queue.
     // False if it has timed out.
     bool claim(waiter& node) noexcept {
-        if (node.limit == never) [[likely]]
-            node.wait.claim_alone();
-        else if (node.wait.claim(node.wait.round()) == parker::claim_result::lost)
+        if (!node.forestall_timeout())
             return false;
-        to_wake_.push_back(node.who);
+        wake_on_unlock(node.who);
         return true;
     }
+
+    void wake_on_unlock(strand& sleeper) noexcept { to_wake_.push_back(sleeper); }
 
     // Takes the longest waiter that has not timed out from the queue, to be woken by unlock().
     bool release_one() noexcept {

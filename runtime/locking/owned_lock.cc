@@ -130,6 +130,16 @@ bool owned_lock::lock_slow(deadline limit) {
     }
 }
 
+void owned_lock::lock_for(section& inside, waiter& node) noexcept {
+    locked_queue locked(inside, queue_);
+    node.wait.setpark_inside();
+    locked.push(node);
+    if (locked.state == 0)
+        pass_on(locked, true);
+    else
+        locked.state |= must_wake;
+}
+
 // The fast path also fails while somebody holds the guard of a lock that is free.
 bool owned_lock::try_lock_slow() noexcept {
     for (backoff wait; queue_.state(relaxed) == 0; wait.pause()) {

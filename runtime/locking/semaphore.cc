@@ -18,26 +18,50 @@ void update_queued(locked_queue& locked) noexcept {
 }  // namespace
 
 bool permit_queue::take_slow(deadline limit) noexcept {
-    const bool expired = has_expired(limit);
-    if (expired && permits_in(queue_.state(relaxed)) == 0)
+    if (limit == at_once && permits_in(queue_.state(relaxed)) == 0)
         return false;
+    return take_noting(limit, 0, nullptr);
+}
+
+bool permit_queue::take_noting(deadline limit, std::uintptr_t note, permit_queue* opened) noexcept {
+    const bool expired = has_expired(limit);
     section inside;
     locked_queue locked(inside, queue_);
-    if (locked.state >= one_permit) {
-        locked.state -= one_permit;
-        return true;
-    }
-    if (expired)
-        return false;
+    const bool has_permit = locked.state >= one_permit;
+    const bool waits = !has_permit && !expired;
     waiter node(inside.self(), limit);
-    locked.push(node);
-    locked.state |= queued;
-    if (locked.unlock_and_park(node))
+    if (has_permit) {
+        locked.state -= one_permit;
+    } else if (waits) {
+        node.note = note;
+        node.wait.setpark_inside();
+        locked.push(node);
+        locked.state |= queued;
+    }
+    const wait_kind kind = queue_.kind();
+    locked.unlock();
+    if (opened)
+        opened->give_one(inside);
+    if (!waits)
+        return has_permit;
+    if (node.wait.park_inside(inside, limit, kind, &queue_))
         return true;
     locked.lock();
     locked.remove(node);
     update_queued(locked);
     return false;
+}
+
+void permit_queue::give_one(section& inside) noexcept {
+    locked_queue locked(inside, queue_);
+    if (!locked.release_one())
+        locked.state += one_permit;
+    update_queued(locked);
+}
+
+std::optional<std::uintptr_t> permit_queue::first_note() const noexcept {
+    section inside;
+    return locked_queue(inside, queue_).first_note();
 }
 
 void permit_queue::give_slow(std::ptrdiff_t count) {

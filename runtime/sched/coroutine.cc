@@ -1,5 +1,7 @@
 // A coroutine borrows its resumer's strand, so it needs no scheduler and no section to switch. Of
 // what belongs to a task, only the exception state is its own: it can suspend inside a catch.
+#include "sched/coroutine.h"
+
 #include <baton/arch/context.h>
 #include <baton/detail/coroutine_state.h>
 
@@ -16,22 +18,6 @@ namespace {
 
 // Not a std::exception, so that ordinary handlers let it pass.
 struct coroutine_unwinding {};
-
-stack& take_stack(std::size_t size) {
-    watch_for_overflows();
-    strand& self = current_strand();
-    stack_pool& pool = size == 0 && self.is_task()
-                           ? self.runtime->default_stacks()
-                           : stack_pool::for_size(size != 0 ? size : default_stack_size());
-    stack_shortage shortage;
-    {
-        const section inside(self);
-        shortage = pool.reserve(1);
-        if (!shortage)
-            return pool.take();
-    }
-    shortage.raise(pool);
-}
 
 void swap_exceptions(const strand& self, coroutine_state& state) noexcept {
     std::swap(*self.host->exceptions, state.other_exceptions);
@@ -84,12 +70,32 @@ void enter(strand& self, coroutine_state& state) noexcept {
 
 }  // namespace
 
+stack& take_coroutine_stack(std::size_t size) {
+    watch_for_overflows();
+    strand& self = current_strand();
+    stack_pool& pool = size == 0 && self.is_task()
+                           ? self.runtime->default_stacks()
+                           : stack_pool::for_size(size != 0 ? size : default_stack_size());
+    stack_shortage shortage;
+    {
+        const section inside(self);
+        shortage = pool.reserve(1);
+        if (!shortage)
+            return pool.take();
+    }
+    shortage.raise(pool);
+}
+
+void release_coroutine_stack(stack& used) noexcept {
+    const section inside;
+    used.pool->release_one(used);
+}
+
 coroutine_state::coroutine_state(std::size_t stack_size, call_site made_at)
-    : own_stack(&take_stack(stack_size)), site(made_at) {}
+    : own_stack(&take_coroutine_stack(stack_size)), site(made_at) {}
 
 coroutine_state::~coroutine_state() {
-    const section inside;
-    own_stack->pool->release_one(*own_stack);
+    release_coroutine_stack(*own_stack);
 }
 
 void coroutine_deleter::operator()(coroutine_state* state) const noexcept {

@@ -21,6 +21,7 @@ void* task_main(void* first) noexcept;
 void install(carrier& host, strand& next) noexcept {
     next.host = &host;
     next.context.store(nullptr, relaxed);
+    next.ticket.store(0, relaxed);
     arch::set_thread_slot(&next);
     if (&next != host.home) [[likely]] {
         host.held->count_run();
@@ -125,7 +126,7 @@ bool has_others_ready(worker& here) noexcept {
         here.count_switch();
     if (here.ready.movable_count() != 0)
         here.runtime.idle.offer_work();
-    return !here.ready.empty();
+    return !here.ready.empty() || here.stands_down();
 }
 
 // The bottom frame of every task. It returns the context to resume. If the next task is new too,

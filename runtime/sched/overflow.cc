@@ -14,14 +14,6 @@ namespace {
 
 struct sigaction earlier_action;
 
-bool in_guard(const stack* checked, const void* address) noexcept {
-    if (!checked)
-        return false;
-    const std::uintptr_t depth = reinterpret_cast<std::uintptr_t>(checked->bottom) -
-                                 reinterpret_cast<std::uintptr_t>(address);
-    return depth != 0 && depth <= checked->pool->geometry().guard;
-}
-
 message size_of(const stack& overflowed) noexcept {
     return describe_size(overflowed.pool->geometry().size);
 }
@@ -37,6 +29,8 @@ bool explain_for(const strand& self, const void* address) noexcept {
             return true;
         }
     }
+    if (self.layer && self.layer->explain_fault(address))
+        return true;
     if (!in_guard(self.own_stack, address))
         return false;
     warn(
@@ -77,6 +71,14 @@ void on_fault(int signal, siginfo_t* info, void* context) noexcept {
 }
 
 }  // namespace
+
+bool in_guard(const stack* checked, const void* address) noexcept {
+    if (!checked)
+        return false;
+    const std::uintptr_t depth = reinterpret_cast<std::uintptr_t>(checked->bottom) -
+                                 reinterpret_cast<std::uintptr_t>(address);
+    return depth != 0 && depth <= checked->pool->geometry().guard;
+}
 
 void watch_for_overflows() noexcept {
     [[maybe_unused]] static const bool once = [] {

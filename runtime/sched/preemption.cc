@@ -55,8 +55,8 @@ bool give_up_worker(strand& self, worker& here) noexcept {
     if (!here.slice_is_over())
         return false;
     here.do_chores();
-    strand* successor =
-        here.ready.empty() ? nullptr : here.runtime.threads.find_successor(here, false);
+    const bool is_wanted = !here.ready.empty() || here.stands_down();
+    strand* successor = is_wanted ? here.runtime.threads.find_successor(here, false) : nullptr;
     if (!successor)
         return false;
     self.is_stopped.store(true, relaxed);

@@ -20,12 +20,13 @@ public:
     bool empty() const noexcept { return movable_.empty() && pinned_.empty(); }
 
     void push(strand& task) noexcept {
-        task.ticket = last_ticket_.load(relaxed) + 1;
-        last_ticket_.store(task.ticket, relaxed);
+        const std::uint64_t ticket = last_ticket() + 1;
+        task.ticket.store(ticket, relaxed);
+        last_ticket_.store(ticket, relaxed);
         if (task.pinned_to != strand::unpinned) [[unlikely]]
             return pinned_.push_back(task);
         if (movable_.empty())
-            oldest_movable_.store(task.ticket, relaxed);
+            oldest_movable_.store(ticket, relaxed);
         movable_.push_back(task);
         movable_count_.store(movable_count() + 1, relaxed);
     }
@@ -34,7 +35,7 @@ public:
     strand* front() const noexcept {
         strand* pinned = pinned_.front();
         strand* movable = movable_.front();
-        return pinned && (!movable || pinned->ticket < movable->ticket) ? pinned : movable;
+        return is_ahead(pinned, movable) ? pinned : movable;
     }
 
     strand* pop() noexcept {
@@ -59,7 +60,7 @@ public:
     strand* pop_stopped() noexcept {
         strand* movable = first_stopped(movable_);
         strand* pinned = first_stopped(pinned_);
-        if (pinned && (!movable || pinned->ticket < movable->ticket)) {
+        if (is_ahead(pinned, movable)) {
             pinned_.remove(*pinned);
             return pinned;
         }
@@ -75,6 +76,10 @@ public:
     std::size_t movable_count() const noexcept { return movable_count_.load(relaxed); }
 
 private:
+    static bool is_ahead(const strand* one, const strand* other) noexcept {
+        return one && (!other || one->ticket.load(relaxed) < other->ticket.load(relaxed));
+    }
+
     static strand* first_stopped(const list<strand>& tasks) noexcept {
         strand* task = tasks.front();
         while (task && !task->is_stopped.load(relaxed))
@@ -85,7 +90,8 @@ private:
     void count_departure(strand& task) noexcept {
         task.unstarted_on.store(nullptr, relaxed);
         movable_count_.store(movable_count() - 1, relaxed);
-        oldest_movable_.store(movable_.empty() ? no_ticket : movable_.front()->ticket, relaxed);
+        const strand* oldest = movable_.front();
+        oldest_movable_.store(oldest ? oldest->ticket.load(relaxed) : no_ticket, relaxed);
     }
 
     list<strand> movable_;

@@ -1,5 +1,7 @@
 #include "sched/scheduler.h"
 
+#include <algorithm>
+
 #include "numa/topology.h"
 #include "sched/overflow.h"
 #include "sched/preemption.h"
@@ -51,6 +53,13 @@ void scheduler::stop() noexcept {
     threads.stop();
     for (backoff wait; outside_calls_.load(acquire) != 0;)
         wait.pause();
+}
+
+// The bell carries the new count to each worker that it concerns.
+void scheduler::set_active_workers(unsigned count) noexcept {
+    const unsigned before = active_workers_.exchange(count, relaxed);
+    for (unsigned index = std::min(before, count); index < std::max(before, count); ++index)
+        worker_at(index).wake_up();
 }
 
 void scheduler::submit(strand& task) noexcept {

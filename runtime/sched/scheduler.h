@@ -34,6 +34,19 @@ public:
     const placement& places() const noexcept { return places_; }
     stack_pool& default_stacks() const noexcept { return default_stacks_; }
 
+    // Only the first `count` workers run movable tasks. The others stand down: they pass on what
+    // they have, and count as neither searching nor asleep.
+    void set_active_workers(unsigned count) noexcept;
+    unsigned active_workers() const noexcept { return active_workers_.load(relaxed); }
+
+    // Zero is off.
+    void set_time_slice(std::chrono::nanoseconds slice) noexcept {
+        time_slice_.store(slice.count(), relaxed);
+    }
+    std::chrono::nanoseconds time_slice() const noexcept {
+        return std::chrono::nanoseconds(time_slice_.load(relaxed));
+    }
+
     // Makes a task ready, from any thread, when it cannot go in the caller's own queue.
     void submit(strand& task) noexcept;
 
@@ -77,6 +90,8 @@ private:
     std::vector<std::unique_ptr<worker>> workers_;
     const placement places_;
     fork_barrier fork_barrier_;
+    atomic<unsigned> active_workers_{settings_.workers};
+    atomic<std::int64_t> time_slice_{settings_.time_slice.count()};
     atomic<bool> draining_;
     atomic<bool> stopping_;
 

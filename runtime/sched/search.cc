@@ -33,12 +33,15 @@ class search {
 public:
     explicit search(worker& self) noexcept : self_(self), runtime_(self.runtime) {}
 
+    // False if the runtime is stopping.
     bool run() noexcept {
         runtime_.idle.begin_search();
         std::uint64_t activity = others_activity();
         for (bool fresh = true; !spin(fresh);) {
             if (runtime_.is_stopping())
                 return false;
+            if (self_.stands_down())
+                break;
             runtime_.report_idle();
             const std::uint64_t before = std::exchange(activity, others_activity());
             fresh = !((activity != before || others_have_work()) && nap());
@@ -52,7 +55,8 @@ public:
 private:
     // A spinner should not take a processor from a worker that has a use for it.
     bool may_spin_long() const noexcept {
-        return runtime_.size() - runtime_.idle.count().asleep() <= runtime_.processors() &&
+        return runtime_.active_workers() <=
+                   runtime_.processors() + runtime_.idle.count().asleep() &&
                runtime_.processors() > 1;
     }
 
@@ -70,6 +74,8 @@ private:
     }
 
     bool steal(deadline time) noexcept {
+        if (self_.stands_down())
+            return false;
         const std::span<const worker_group> groups =
             runtime_.places().nearest_first(self_.numa_node);
         for (const worker_group& group : groups) {
@@ -155,12 +161,31 @@ private:
     deadline stay_near_until_{};
 };
 
+// Until the worker is active again, or has a pinned task. False if the runtime is stopping.
+bool stand_by(worker& self) noexcept {
+    for (; self.stands_down(); self.collect()) {
+        self.pass_on_tasks();
+        if (!self.ready.empty())
+            break;
+        if (self.runtime.is_stopping())
+            return false;
+        self.runtime.report_idle();
+        self.wait(self.timers.next_due());
+    }
+    return true;
+}
+
 }  // namespace
 
 strand* find_work(worker& self) noexcept {
-    self.collect();
-    if (self.ready.empty() && !search(self).run())
-        return nullptr;
+    for (self.collect();;) {
+        if (!stand_by(self))
+            return nullptr;
+        if (!self.ready.empty())
+            break;
+        if (!search(self).run())
+            return nullptr;
+    }
     strand* task = self.pop();
     if (self.ready.movable_count() != 0)
         self.runtime.idle.offer_work();

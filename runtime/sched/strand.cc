@@ -77,7 +77,8 @@ void record_cache::spill(std::size_t count) noexcept {
 message describe(const strand& who) noexcept {
     if (!who.is_task())
         return message("a plain thread");
-    return who.name ? message("task \"%.200s\"", who.name) : message("an unnamed task");
+    const char* name = who.layer ? who.layer->name() : who.name;
+    return name ? message("task \"%.200s\"", name) : message("an unnamed task");
 }
 
 message describe_site(const char* verb, call_site site) noexcept {

@@ -28,6 +28,18 @@ struct local_value;
 struct stack;
 struct worker;
 
+// What a language layer keeps on a strand. It knows better what the task is called, and which
+// stacks it runs on. A signal handler may make these calls.
+class guest {
+public:
+    virtual const char* name() const noexcept = 0;
+    // Reports a fault that is an overflow of one of its stacks, and returns whether it was one.
+    virtual bool explain_fault(const void* address) const noexcept = 0;
+
+protected:
+    ~guest() = default;
+};
+
 struct alignas(64) strand : list_link<strand> {
     static constexpr std::int32_t unpinned = -1;
 
@@ -46,8 +58,8 @@ struct alignas(64) strand : list_link<strand> {
     // The thread that runs it, or did last.
     carrier* host = nullptr;
     scheduler* runtime = nullptr;
-    // Its place in the order of arrival at a ready queue.
-    std::uint64_t ticket = 0;
+    // Its place in the order of arrival at a ready queue. Zero from when it runs until it is ready.
+    atomic<std::uint64_t> ticket;
     // The worker whose queue holds it, while it has not started and is not pinned.
     atomic<worker*> unstarted_on;
     std::int32_t pinned_to = unpinned;
@@ -76,12 +88,13 @@ struct alignas(64) strand : list_link<strand> {
     // Owned; null if it has none.
     char* name = nullptr;
     call_site site;
+    guest* layer = nullptr;
 
     // Here and not on its stack, where every move in the wheel would touch another page.
     timer alarm;
 
     // Holds the frame, if it fits.
-    alignas(16) std::byte small_frame[96];
+    alignas(16) std::byte small_frame[80];
 };
 
 static_assert(sizeof(strand) == 320, "a parked task's memory is counted in docs/architecture.md");

@@ -180,6 +180,11 @@ void start_task(strand& task) noexcept {
     make_ready(inside.held_worker(), task);
 }
 
+void start_detached(strand& task) noexcept {
+    task.joiner.store(strand::detached, relaxed);
+    start_task(task);
+}
+
 void abandon_task(strand& task) noexcept {
     empty_record(task);
     const section inside;

@@ -15,6 +15,9 @@ struct task_end {
 // Runs the calling task's function. It returns inside a section, with the record given up.
 task_end run_to_end(strand& self) noexcept;
 
+// As start_task() and then detach_task().
+void start_detached(strand& task) noexcept;
+
 inline void unreserve_stack(worker* here, stack_pool& pool) noexcept {
     if (here && here->stacks.serves(&pool)) [[likely]]
         here->stacks.unreserve();

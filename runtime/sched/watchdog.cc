@@ -28,6 +28,12 @@ constexpr milliseconds idle_before_dozing{10};
 constexpr milliseconds patience_for_user_mode{12};
 constexpr milliseconds patience_for_signal{100};
 
+nanoseconds longest_interval(nanoseconds slice) noexcept {
+    return slice == nanoseconds::zero()
+               ? usual_interval
+               : std::clamp<nanoseconds>(slice, shortest_interval, usual_interval);
+}
+
 nanoseconds cpu_time_of(const carrier& host) noexcept {
     return read_clock(cpu_clock_of(host.thread_id, cpu_timer::counting::all_time));
 }
@@ -47,17 +53,13 @@ void watchdog::stop() noexcept {
 
 void watchdog::watch() noexcept {
     ask_for_prompt_wake_ups();
-    const nanoseconds slice = runtime_.chosen().time_slice;
-    const nanoseconds longest =
-        slice == nanoseconds::zero()
-            ? usual_interval
-            : std::clamp<nanoseconds>(slice, shortest_interval, usual_interval);
-    nanoseconds interval = longest;
+    nanoseconds interval = longest_interval(runtime_.time_slice());
     bool is_second_look = false;
     for (deadline last_activity = now(); !runtime_.is_stopping();) {
         finding worst = finding::idle;
         for (unsigned index = 0; index < runtime_.size(); ++index)
             worst = std::max(worst, look_at(runtime_.worker_at(index), notes_[index]));
+        const nanoseconds longest = longest_interval(runtime_.time_slice());
         interval =
             worst == finding::stalled ? shortest_interval : std::min(interval * 3 / 2, longest);
         is_second_look = worst == finding::suspect && !is_second_look && interval > second_look;
@@ -123,13 +125,13 @@ watchdog::finding watchdog::step_in(worker& watched, note& seen, bool blocked) n
     has_seen_io_ = has_seen_io_ || watched.io;
     if (blocked)
         return relieve_blocked(watched, seen);
-    const nanoseconds slice = runtime_.chosen().time_slice;
+    const nanoseconds slice = runtime_.time_slice();
     if (slice == nanoseconds::zero() || seen.looked - seen.run_began < slice)
         return finding::active;
     // Or one task could have a worker to itself while many share another.
-    if (watched.ready.empty())
+    if (watched.ready.empty() && !watched.stands_down())
         watched.even_out(seen.looked);
-    if (!watched.ready.empty())
+    if (!watched.ready.empty() || watched.stands_down())
         end_slice(watched, seen);
     return finding::active;
 }
@@ -171,7 +173,7 @@ bool watchdog::take_worker(worker& watched, bool stopped_first) noexcept {
     hand_over(watched, *successor);
     // Without time slices nothing may stop a task at an arbitrary place: another could spin on a
     // lock that it holds there, for good.
-    if (runtime_.chosen().time_slice != nanoseconds::zero())
+    if (runtime_.time_slice() != nanoseconds::zero())
         signal_soon(host, has_seen_io_);
     return true;
 }

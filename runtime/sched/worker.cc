@@ -50,9 +50,20 @@ bool worker::collect() noexcept {
         io->poll();
     if (const std::size_t count = pinned_inbox.size())
         enqueue_all(pinned_inbox.take(count));
-    if (const std::size_t count = runtime.arrivals.size())
-        enqueue_all(runtime.arrivals.take(std::min(count / runtime.size() + 1, 4 * largest_haul)));
+    if (const std::size_t count = runtime.arrivals.size(); count != 0 && !stands_down()) {
+        const std::size_t share = count / runtime.active_workers() + 1;
+        enqueue_all(runtime.arrivals.take(std::min(share, 4 * largest_haul)));
+    }
     return ready.last_ticket() != before;
+}
+
+bool worker::stands_down() const noexcept {
+    return index >= runtime.active_workers();
+}
+
+void worker::pass_on_tasks() noexcept {
+    while (strand* task = ready.pop_movable())
+        runtime.submit(*task);
 }
 
 void worker::do_chores() noexcept {
@@ -60,6 +71,8 @@ void worker::do_chores() noexcept {
     chore_rounds_.add_one();
     pace_chores(time);
     const bool collected = collect();
+    if (stands_down()) [[unlikely]]
+        return pass_on_tasks();
     watch_front(time);
     if (time >= next_evening_)
         even_out(time);
@@ -70,6 +83,8 @@ void worker::do_chores() noexcept {
 void worker::catch_up() noexcept {
     switches_to_chores_ = 1;
     collect();
+    if (stands_down())
+        pass_on_tasks();
     if (ready.movable_count() != 0)
         runtime.idle.offer_work();
 }
@@ -101,8 +116,9 @@ void worker::watch_front(deadline time) noexcept {
     const strand* front = ready.front();
     if (!front)
         return;
-    if (front->ticket != own_front_.last_ticket)
-        own_front_ = {front->ticket, time};
+    const std::uint64_t ticket = front->ticket.load(relaxed);
+    if (ticket != own_front_.last_ticket)
+        own_front_ = {ticket, time};
     else if (time - own_front_.when > longest_overtaking)
         front_is_overdue_ = true;
 }
@@ -110,7 +126,7 @@ void worker::watch_front(deadline time) noexcept {
 // A worker whose tasks only yield is never idle, and so would never steal.
 void worker::even_out(deadline time) noexcept {
     next_evening_ = time + evening_interval;
-    next_neighbour_ = (next_neighbour_ + 1) % runtime.size();
+    next_neighbour_ = (next_neighbour_ + 1) % runtime.active_workers();
     worker& neighbour = runtime.worker_at(next_neighbour_);
     if (&neighbour == this)
         return;

@@ -75,6 +75,10 @@ struct alignas(arch::cache_line) worker : list_link<worker> {
     // workers. Returns whether there was anything.
     bool collect() noexcept;
 
+    // See scheduler::set_active_workers().
+    bool stands_down() const noexcept;
+    void pass_on_tasks() noexcept;
+
     // From a visitor, for a worker whose task has kept it from its chores.
     void catch_up() noexcept;
 

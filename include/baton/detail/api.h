@@ -7,5 +7,11 @@
 // Marks what the shared library exports.
 #define BATON_API __attribute__((visibility("default")))
 
+// Defined by baton++, whose runtime must tell a native program from a μC++ one even if the source
+// of main() includes no header of Baton's.
+#ifdef BATON_NATIVE_UNIT
+extern "C" BATON_API __attribute__((weak)) const char baton_native_unit = 1;
+#endif
+
 // Whatever can switch tasks can move the caller to another thread, and so needs this errno.
 #include <baton/detail/task_errno.h>

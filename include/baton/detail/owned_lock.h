@@ -33,6 +33,9 @@ public:
     // For a caller that is already inside the runtime.
     void unlock(section& inside) noexcept;
 
+    // Queues a strand that is parked elsewhere, for a lock that hands over. It is woken as the owner.
+    void lock_for(section& inside, waiter& node) noexcept;
+
     bool held_by_caller() const noexcept {
         return (queue_.state(relaxed) & ~must_wake) == current_identity();
     }

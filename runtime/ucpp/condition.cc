@@ -1,0 +1,87 @@
+#include "ucpp/condition.h"
+
+#include "ucpp/program.h"
+#include "ucpp/raise.h"
+
+namespace baton::detail::ucpp {
+
+entrant* condition::take_first(const char* operation) {
+    if (!waiters.empty() && !owner->held_by_caller()) [[unlikely]] {
+        fail("%s called %s on a uCondition from outside its mutex object\n"
+             "  a condition belongs to the object in which its first waiter waits",
+             describe_caller().c_str(), operation);
+    }
+    return static_cast<entrant*>(waiters.pop_front());
+}
+
+}  // namespace baton::detail::ucpp
+
+namespace ucpp = baton::detail::ucpp;
+using ucpp::condition;
+using ucpp::entrant;
+
+uCondition::uCondition() {
+    ucpp::build_in<condition>(uCondition_);
+}
+
+// A waiter gets its monitor back only if that goes on without the condition.
+uCondition::~uCondition() {
+    condition& own = condition::of(*this);
+    if (own.waiters.empty() || ucpp::is_exiting())
+        return;
+    const bool monitor_goes_on = ucpp::running_task().inside == own.owner;
+    while (auto* node = static_cast<entrant*>(own.waiters.pop_front())) {
+        node->failure = ucpp::nonlocal_failure<WaitingFailure>(
+            baton::detail::message("%s destroyed a uCondition on which %s was waiting",
+                                   ucpp::describe_caller().c_str(), describe(node->who).c_str()));
+        if (monitor_goes_on) {
+            own.owner->push(*node);
+        } else {
+            node->was_evicted = true;
+            baton::detail::section inside;
+            wake(inside, node->who);
+        }
+    }
+}
+
+void uCondition::wait(std::uintptr_t info) {
+    condition& own = condition::of(*this);
+    ucpp::task& self = ucpp::running_task();
+    if (own.waiters.empty())
+        own.owner = self.inside;
+    if (own.owner != self.inside || !own.owner->held_by_caller()) [[unlikely]] {
+        ucpp::fail("%s waited on a uCondition from outside its mutex object\n"
+                   "  a condition belongs to the object in which its first waiter waits",
+                   ucpp::describe_caller().c_str());
+    }
+    entrant node(self);
+    node.note = info;
+    own.waiters.push_back(node);
+    own.owner->leave_and_wait(node, this);
+}
+
+bool uCondition::signal() {
+    condition& own = condition::of(*this);
+    entrant* first = own.take_first("signal()");
+    if (first)
+        own.owner->push(*first);
+    return first != nullptr;
+}
+
+bool uCondition::signalBlock() {
+    condition& own = condition::of(*this);
+    entrant* first = own.take_first("signalBlock()");
+    if (first)
+        own.owner->step_aside_for(ucpp::running_task(), *first);
+    return first != nullptr;
+}
+
+bool uCondition::empty() const {
+    return condition::of(*this).waiters.empty();
+}
+
+std::uintptr_t uCondition::front() const {
+    if (empty())
+        ucpp::reject_front("uCondition");
+    return condition::of(*this).waiters.front()->note;
+}

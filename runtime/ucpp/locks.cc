@@ -1,0 +1,209 @@
+// The spinning locks, and those that are a native primitive under another name.
+#include <baton/preemption.h>
+#include <baton/semaphore.h>
+#include <baton/shared_mutex.h>
+#include <baton/this_task.h>
+#include <baton/detail/spinning.h>
+
+#include "ucpp/locks.h"
+#include "ucpp/program.h"
+#include "ucpp/task.h"
+
+namespace ucpp = baton::detail::ucpp;
+using baton::detail::atomic;
+using baton::detail::permit_queue;
+using baton::detail::relaxed;
+using ucpp::build_in;
+using ucpp::built_in;
+
+namespace {
+
+// The holder's identity.
+using spin_word = atomic<std::uintptr_t>;
+using closed_flag = atomic<bool>;
+
+struct readers_and_writer {
+    baton::shared_mutex lock{baton::sharing_policy::arrival_order};
+    atomic<unsigned> readers;
+    atomic<unsigned> writers;
+};
+
+}  // namespace
+
+bool uSpinLock::tryacquire() {
+    baton::detail::hold_preemption(false);
+    std::uintptr_t free = 0;
+    if (built_in<spin_word>(uLock_).compare_exchange(free, baton::detail::current_identity(),
+                                                     baton::detail::acquire))
+        return true;
+    baton::detail::release_preemption();
+    return false;
+}
+
+// A holder that has blocked or yielded needs this worker.
+void uSpinLock::acquire() {
+    constexpr unsigned spins_between_yields = 1024;
+    const spin_word& word = built_in<spin_word>(uLock_);
+    for (unsigned spins = 1; !tryacquire();) {
+        if (word.load(relaxed) == baton::detail::current_identity())
+            ucpp::fail("%s acquired a uSpinLock that it holds", ucpp::describe_caller().c_str());
+        for (; word.load(relaxed) != 0; ++spins) {
+            if (spins % spins_between_yields == 0)
+                baton::detail::make_way();
+            uPause();
+        }
+    }
+}
+
+void uSpinLock::release() {
+    spin_word& word = built_in<spin_word>(uLock_);
+    if (word.load(relaxed) != baton::detail::current_identity()) {
+        ucpp::fail("%s released a uSpinLock that it does not hold",
+                   ucpp::describe_caller().c_str());
+    }
+    word.store(0, baton::detail::release);
+    baton::detail::release_preemption();
+}
+
+uLock::uLock(unsigned value) {
+    if (value > 1) {
+        ucpp::fail("%s made a uLock with the value %u, but it must be 0 or 1",
+                   ucpp::describe_caller().c_str(), value);
+    }
+    build_in<closed_flag>(uLock_, value == 0);
+}
+
+bool uLock::tryacquire() {
+    closed_flag& closed = built_in<closed_flag>(uLock_);
+    return !closed.load(relaxed) && !closed.exchange(true, baton::detail::acquire);
+}
+
+void uLock::acquire() {
+    while (!tryacquire()) {
+        baton::detail::make_way();
+        uEHM::poll();
+    }
+}
+
+void uLock::release() {
+    built_in<closed_flag>(uLock_).store(false, baton::detail::release);
+}
+
+uMutexLock::uMutexLock() {
+    build_in<permit_queue>(uLock_, baton::detail::wait_kind::mutex, 1);
+}
+
+uMutexLock::~uMutexLock() {
+    std::destroy_at(&ucpp::permits_of(*this));
+}
+
+void uMutexLock::acquire() {
+    ucpp::permits_of(*this).take(baton::detail::never);
+}
+
+bool uMutexLock::tryacquire() {
+    return ucpp::permits_of(*this).take(baton::detail::at_once);
+}
+
+void uMutexLock::release() {
+    ucpp::held_permits_of(*this).give(1);
+}
+
+permit_queue& ucpp::held_permits_of(uMutexLock& lock) {
+    if (permits_of(lock).count() > 0)
+        fail("%s released a uMutexLock that nobody holds", describe_caller().c_str());
+    return permits_of(lock);
+}
+
+uSemaphore::uSemaphore(int count) {
+    if (count < 0) {
+        ucpp::fail("%s made a uSemaphore with the count %d, but it cannot be negative",
+                   ucpp::describe_caller().c_str(), count);
+    }
+    build_in<permit_queue>(uPermits_, baton::detail::wait_kind::semaphore, count);
+}
+
+uSemaphore::~uSemaphore() {
+    std::destroy_at(&built_in<permit_queue>(uPermits_));
+}
+
+void uSemaphore::P() {
+    built_in<permit_queue>(uPermits_).take(baton::detail::never);
+}
+
+bool uSemaphore::uTake_(uSemaphore* opened, std::uintptr_t info, uBaton::time_limit limit) {
+    return built_in<permit_queue>(uPermits_).take_noting(
+        ucpp::deadline_of(limit), info,
+        opened ? &built_in<permit_queue>(opened->uPermits_) : nullptr);
+}
+
+bool uSemaphore::TryP() {
+    return built_in<permit_queue>(uPermits_).take(baton::detail::at_once);
+}
+
+void uSemaphore::V(int times) {
+    if (times < 0) {
+        ucpp::fail("%s called V(%d), but the count cannot be negative",
+                   ucpp::describe_caller().c_str(), times);
+    }
+    built_in<permit_queue>(uPermits_).give(times);
+}
+
+int uSemaphore::counter() const {
+    return static_cast<int>(built_in<permit_queue>(uPermits_).count());
+}
+
+std::uintptr_t uSemaphore::front() const {
+    const auto note = built_in<permit_queue>(uPermits_).first_note();
+    if (!note)
+        ucpp::reject_front("uSemaphore");
+    return *note;
+}
+
+uRWLock::uRWLock() {
+    build_in<readers_and_writer>(uLock_);
+}
+
+uRWLock::~uRWLock() {
+    std::destroy_at(&built_in<readers_and_writer>(uLock_));
+}
+
+void uRWLock::rdacquire() {
+    auto& own = built_in<readers_and_writer>(uLock_);
+    own.lock.lock_shared();
+    own.readers.fetch_add(1, relaxed);
+}
+
+void uRWLock::rdrelease() {
+    auto& own = built_in<readers_and_writer>(uLock_);
+    own.readers.fetch_sub(1, relaxed);
+    own.lock.unlock_shared();
+}
+
+void uRWLock::wracquire() {
+    auto& own = built_in<readers_and_writer>(uLock_);
+    own.lock.lock();
+    own.writers.store(1, relaxed);
+}
+
+void uRWLock::wrrelease() {
+    auto& own = built_in<readers_and_writer>(uLock_);
+    own.writers.store(0, relaxed);
+    own.lock.unlock();
+}
+
+unsigned uRWLock::rdcnt() const {
+    return built_in<readers_and_writer>(uLock_).readers.load(relaxed);
+}
+
+unsigned uRWLock::wrcnt() const {
+    return built_in<readers_and_writer>(uLock_).writers.load(relaxed);
+}
+
+unsigned long long uRdtsc() {
+    return baton::detail::arch::cycles();
+}
+
+void uPause() {
+    baton::detail::arch::spin_hint();
+}

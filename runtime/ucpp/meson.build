@@ -1,0 +1,40 @@
+# Only static: it uses parts of libbaton that the shared library does not export.
+libbaton_ucpp = static_library(
+  'baton-ucpp',
+  files(
+    'barrier.cc',
+    'cluster.cc',
+    'condition.cc',
+    'coroutine.cc',
+    'defaults.cc',
+    'exception.cc',
+    'locks.cc',
+    'mailbox.cc',
+    'monitor.cc',
+    'mutex_object.cc',
+    'owner_lock.cc',
+    'program.cc',
+    'raise.cc',
+    'random.cc',
+    'streams.cc',
+    'task.cc',
+    'time.cc',
+    'wrappers.cc',
+  ),
+  include_directories: [public_includes, runtime_includes],
+  dependencies: threads_dep,
+  cpp_args: user_args + ['-fno-semantic-interposition', '-fno-omit-frame-pointer'],
+  gnu_symbol_visibility: 'inlineshidden',
+  override_options: ['cpp_std=c++20'],
+  pic: true,
+  install: true,
+)
+
+# What baton++ adds to a link: always, with -multi, and with -debug (the last if it has a sanitizer).
+ucpp_link_args = []
+foreach wrapped : ['main', 'exit', 'sleep', 'usleep', 'nanosleep', '_ZSt13set_terminatePFvvE']
+  ucpp_link_args += '-Wl,--wrap=' + wrapped
+endforeach
+ucpp_multi_link_args = ['-Wl,--defsym=baton_ucpp_multi=baton_ucpp_anchor']
+ucpp_checked_link_args = ['-Wl,--defsym=baton_ucpp_checked=baton_ucpp_anchor']
+ucpp_debug_link_args = ucpp_checked_link_args

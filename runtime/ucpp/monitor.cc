@@ -1,0 +1,315 @@
+#include "ucpp/monitor.h"
+
+#include <algorithm>
+#include <cstring>
+
+#include "base/clock.h"
+#include "ucpp/program.h"
+#include "ucpp/raise.h"
+
+namespace baton::detail::ucpp {
+namespace {
+
+constexpr const char* destructor_name = "~";
+
+// Equal literals are usually, but not always, at one address.
+bool same(const char* one, const char* other) noexcept {
+    return one == other || (*one == *other && std::strcmp(one, other) == 0);
+}
+
+bool is_of_any_class(const char* wanted) noexcept {
+    return *wanted == ':';
+}
+
+bool covers(const char* wanted, const char* called) noexcept {
+    if (!is_of_any_class(wanted)) [[likely]]
+        return same(wanted, called);
+    const char* member = std::strchr(called, ':');
+    return member && same(wanted, member);
+}
+
+std::uintptr_t identity_of(const entrant& node) noexcept {
+    return reinterpret_cast<std::uintptr_t>(&node.who);
+}
+
+// The monitor is gone, so not even a resumption handler can let the caller go on.
+template <class Failure>
+[[noreturn]] void raise_for_good(const message& text) {
+    const auto failure = nonlocal_failure<Failure>(text);
+    offer_to_handlers(*failure);
+    throw_copy(*failure);
+}
+
+}  // namespace
+
+void monitor::add_caller(locked_queue& locked, entrant& node) noexcept {
+    locked.push(node);
+    locked.state |= has_callers;
+    entrant* first = members_called_;
+    while (first && !same(first->member, node.member))
+        first = first->next_member;
+    if (first) {
+        std::exchange(first->last_alike, &node)->next_alike = &node;
+    } else {
+        node.last_alike = &node;
+        node.next_member = std::exchange(members_called_, &node);
+    }
+}
+
+entrant* monitor::first_caller_of(locked_queue& locked, const char* member) const noexcept {
+    if (is_of_any_class(member)) [[unlikely]] {
+        waiter* node = locked.front();
+        while (node && !covers(member, static_cast<entrant*>(node)->member))
+            node = node->next;
+        return static_cast<entrant*>(node);
+    }
+    entrant* first = members_called_;
+    while (first && !same(first->member, member))
+        first = first->next_member;
+    return first;
+}
+
+// Callers of one member leave in order, so this one is the first of them.
+void monitor::remove_caller(locked_queue& locked, entrant& node) noexcept {
+    locked.remove(node);
+    if (locked.empty())
+        locked.state &= ~has_callers;
+    entrant** link = &members_called_;
+    while (*link != &node)
+        link = &(*link)->next_member;
+    *link = node.next_alike ? node.next_alike : node.next_member;
+    if (node.next_alike) {
+        node.next_alike->last_alike = node.last_alike;
+        node.next_alike->next_member = node.next_member;
+    }
+}
+
+entrant* monitor::first_that_may_enter(waiter* first) const noexcept {
+    while (first && task_is_live_ && static_cast<entrant*>(first)->calls_destructor())
+        first = first->next;
+    return static_cast<entrant*>(first);
+}
+
+void monitor::pass_on(locked_queue& locked) noexcept {
+    entrant* next = first_that_may_enter(stack_.front());
+    if (next)
+        stack_.remove(*next);
+    else if ((next = first_that_may_enter(locked.front())))
+        remove_caller(locked, *next);
+    locked.state &= has_callers;
+    if (next) {
+        locked.state |= identity_of(*next);
+        locked.wake_on_unlock(next->who);
+    }
+}
+
+void monitor::leave_slow() noexcept {
+    section inside;
+    locked_queue locked(inside, queue_);
+    pass_on(locked);
+}
+
+// From here on the acceptor cannot time out. It is woken when it is given the monitor.
+bool monitor::meet_acceptor(entrant& node) noexcept {
+    auto& acceptor = static_cast<entrant&>(*stack_.front());
+    const auto named = std::ranges::find_if(
+        acceptor.wanted, [&](const auto& wanted) { return covers(wanted.name, node.member); });
+    if (named == acceptor.wanted.end() || !acceptor.forestall_timeout())
+        return false;
+    acceptor.clause = named->clause;
+    acceptor.partner = node.calls_destructor() ? nullptr : &node.self;
+    node.was_accepted = true;
+    return true;
+}
+
+// Returns whether the caller must wait.
+bool monitor::enter_or_queue(section& inside, entrant& node) noexcept {
+    locked_queue locked(inside, queue_);
+    const bool is_free = (locked.state & ~has_callers) == 0;
+    const bool may_enter = is_free ? !(task_is_live_ && node.calls_destructor())
+                                   : (locked.state & accepting) != 0 && meet_acceptor(node);
+    if (may_enter && node.was_accepted && node.calls_destructor()) {
+        // The acceptor goes on first, as after a signal.
+        stack_.insert_before(stack_.front()->next, node);
+        pass_on(locked);
+        return true;
+    }
+    if (may_enter)
+        locked.state = (locked.state & has_callers) | identity_of(node);
+    else if (node.calls_destructor() && is_exiting())
+        return false;
+    else
+        add_caller(locked, node);
+    return !may_enter;
+}
+
+monitor::entry monitor::enter_slow(task& self, const char* member) {
+    entrant node(self, member);
+    {
+        section inside;
+        if (!enter_or_queue(inside, node))
+            return node.was_accepted ? entry::accepted_at_once : entry::at_once;
+        suspend_on(inside, wait_kind::monitor, &queue_);
+    }
+    if (node.was_evicted) [[unlikely]] {
+        raise_for_good<uMutexFailure::EntryFailure>(
+            message("the mutex object was destroyed while %s waited to call %s",
+                    describe_caller().c_str(), member));
+    }
+    return node.was_accepted ? entry::accepted_after_waiting : entry::after_waiting;
+}
+
+void monitor::go_on(entrant& node) {
+    if (node.was_evicted) [[unlikely]] {
+        node.self.lost = this;
+        if (node.failure) {
+            offer_to_handlers(*node.failure);
+            throw_copy(*node.failure);
+        }
+        raise_for_good<uMutexFailure::EntryFailure>(
+            message("the mutex object was destroyed while %s waited to go on inside it",
+                    describe_caller().c_str()));
+    }
+    if (node.failure) [[unlikely]]
+        raise_as_marked(*node.failure);
+    node.self.current->mail.poll();
+}
+
+// Returns whether it waited.
+bool monitor::find_or_await_call(section& inside, entrant& node, bool may_wait) noexcept {
+    locked_queue locked(inside, queue_);
+    for (const uBaton::accepted_member& wanted : node.wanted) {
+        entrant* caller = first_caller_of(locked, wanted.name);
+        if (!caller)
+            continue;
+        remove_caller(locked, *caller);
+        node.clause = wanted.clause;
+        caller->was_accepted = true;
+        if (caller->calls_destructor()) {
+            push(*caller);
+            return false;
+        }
+        node.partner = &caller->self;
+        push(node);
+        push(*caller);
+        pass_on(locked);
+        locked.unlock();
+        suspend_on(inside, wait_kind::accept, &queue_);
+        return true;
+    }
+    if (!may_wait)
+        return false;
+    push(node);
+    locked.state = (locked.state & has_callers) | accepting;
+    if (!locked.unlock_and_park(node, wait_kind::accept, &queue_)) {
+        locked.lock();
+        stack_.remove(node);
+        locked.state = (locked.state & has_callers) | identity_of(node);
+    }
+    return true;
+}
+
+int monitor::accept(task& self, std::span<const uBaton::accepted_member> wanted,
+                    const uBaton::last_clauses& last) {
+    if (!held_by_caller()) [[unlikely]] {
+        fail("%s executed an _Accept without being inside the mutex object\n"
+             "  only a mutex member, a task's main, and what they call can accept",
+             describe_caller().c_str());
+    }
+    const int otherwise = last.has_else      ? uBaton::else_clause
+                          : last.has_timeout ? uBaton::timeout_clause
+                                             : uBaton::no_clause;
+    const deadline limit = deadline_of(last.limit);
+    const bool may_wait =
+        !last.has_else && (last.has_timeout ? !has_expired(limit) : !wanted.empty());
+    if (!may_wait && (queue_.state(relaxed) & has_callers) == 0)
+        return otherwise;
+    entrant node(self, nullptr, limit);
+    node.wanted = wanted;
+    const bool waited = [&] {
+        section inside;
+        return find_or_await_call(inside, node, may_wait);
+    }();
+    if (waited)
+        go_on(node);
+    return node.clause != uBaton::no_clause ? node.clause : otherwise;
+}
+
+void monitor::leave_and_wait(entrant& node, const void* condition) {
+    {
+        section inside;
+        locked_queue locked(inside, queue_);
+        pass_on(locked);
+        locked.unlock();
+        suspend_on(inside, wait_kind::condition_variable, condition);
+    }
+    go_on(node);
+}
+
+void monitor::step_aside_for(task& self, entrant& signalled) {
+    entrant node(self);
+    push(node);
+    push(signalled);
+    leave_and_wait(node, &queue_);
+}
+
+entrant* monitor::acceptor_of(const task& caller) const noexcept {
+    waiter* node = stack_.front();
+    while (node && static_cast<entrant*>(node)->partner != &caller)
+        node = node->next;
+    return static_cast<entrant*>(node);
+}
+
+void monitor::finish_building() {
+    if (task_)
+        return task_->start();
+    phase_.store(phase::built, relaxed);
+    leave();
+}
+
+void monitor::hand_to_task(strand& runner) noexcept {
+    phase_.store(phase::built, relaxed);
+    section inside;
+    locked_queue locked(inside, queue_);
+    task_is_live_ = true;
+    locked.state = (locked.state & has_callers) | reinterpret_cast<std::uintptr_t>(&runner);
+}
+
+void monitor::end_task(task& self) noexcept {
+    const bool is_owner = self.lost != this;
+    section inside;
+    locked_queue locked(inside, queue_);
+    task_is_live_ = false;
+    if (is_owner || (locked.state & ~has_callers) == 0)
+        pass_on(locked);
+}
+
+// After a constructor has thrown, and for a base class's destructor, the caller is inside already.
+void monitor::enter_destructor(task& self) {
+    if (phase_.load(relaxed) != phase::built)
+        return;
+    if (!held_by_caller()) {
+        enter_slow(self, destructor_name);
+    } else if (!is_exiting()) {
+        fail("%s destroyed a mutex object from inside it\n  leave its members first",
+             describe_caller().c_str());
+    }
+    phase_.store(phase::dying, relaxed);
+}
+
+monitor::~monitor() {
+    if (stack_.empty() && (queue_.state(acquire) & has_callers) == 0) [[likely]]
+        return;
+    section inside;
+    locked_queue locked(inside, queue_);
+    while (waiter* caller = locked.front()) {
+        locked.remove(*caller);
+        stack_.push_back(*caller);
+    }
+    while (waiter* node = stack_.pop_front()) {
+        static_cast<entrant*>(node)->was_evicted = true;
+        locked.wake_on_unlock(node->who);
+    }
+}
+
+}  // namespace baton::detail::ucpp

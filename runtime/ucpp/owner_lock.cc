@@ -1,0 +1,199 @@
+// uOwnerLock and uCondLock.
+//
+// A signal does not wake a waiter that needs an owner lock: it moves it to that lock's queue. So the
+// waiter is served before whoever asks for the lock later, and is woken only once.
+#include <baton/detail/owned_lock.h>
+
+#include "locking/locked_queue.h"
+#include "ucpp/locks.h"
+#include "ucpp/program.h"
+#include "ucpp/task.h"
+
+namespace baton::detail::ucpp {
+namespace {
+
+struct owner_lock {
+    static owner_lock& of(const uOwnerLock& object) noexcept {
+        return built_in<owner_lock>(access::room(object));
+    }
+
+    void record(uBaseTask* holder, unsigned depth) noexcept {
+        owner.store(holder, relaxed);
+        times.store(depth, relaxed);
+    }
+
+    bool try_lock_fast() {
+        if (lock.held_by_caller())
+            times.store(times.load(relaxed) + 1, relaxed);
+        else if (lock.try_lock_fast())
+            record(&running_task().object, 1);
+        else
+            return false;
+        return true;
+    }
+
+    void require_owner(const char* action) const {
+        if (lock.held_by_caller()) [[likely]]
+            return;
+        const uBaseTask* holder = owner.load(relaxed);
+        fail("%s %s a uOwnerLock that it does not hold\n  its holder is %s",
+             describe_caller().c_str(), action,
+             holder ? message("task \"%.200s\"", holder->getName()).c_str() : "nobody");
+    }
+
+    owned_lock lock{wait_kind::recursive_mutex, true};
+    // The owner writes these, and anybody may read them.
+    atomic<uBaseTask*> owner;
+    atomic<unsigned> times;
+};
+
+struct sleeper : waiter {
+    sleeper(std::uintptr_t info, uBaton::time_limit until, owned_lock* needed) noexcept
+        : waiter(current_strand(), deadline_of(until)), wants(needed), at_lock(who) {
+        note = info;
+    }
+
+    owned_lock* wants;
+    waiter at_lock;
+};
+
+template <class Release>
+bool release_and_wait(wait_queue& queue, sleeper& node, Release release) noexcept {
+    section inside;
+    node.wait.setpark_inside();
+    locked_queue(inside, queue).push(node);
+    release(inside);
+    if (node.wait.park_inside(inside, node.limit, wait_kind::condition_variable, &queue))
+        return true;
+    locked_queue(inside, queue).remove(node);
+    return false;
+}
+
+bool signal(wait_queue& queue, bool all) noexcept {
+    if (queue.size() == 0)
+        return false;
+    section inside;
+    list<waiter> chosen;
+    {
+        locked_queue locked(inside, queue);
+        for (waiter* node = locked.front(); node && (all || chosen.empty());) {
+            waiter& current = *std::exchange(node, node->next);
+            if (current.forestall_timeout()) {
+                locked.remove(current);
+                chosen.push_back(current);
+            }
+        }
+    }
+    const bool found = !chosen.empty();
+    while (auto* node = static_cast<sleeper*>(chosen.pop_front())) {
+        if (node->wants)
+            node->wants->lock_for(inside, node->at_lock);
+        else
+            wake(inside, node->who);
+    }
+    return found;
+}
+
+}  // namespace
+}  // namespace baton::detail::ucpp
+
+namespace ucpp = baton::detail::ucpp;
+using baton::detail::relaxed;
+using baton::detail::section;
+using baton::detail::wait_queue;
+using ucpp::built_in;
+using ucpp::owner_lock;
+
+uOwnerLock::uOwnerLock() {
+    ucpp::build_in<owner_lock>(uLock_);
+}
+
+uOwnerLock::~uOwnerLock() {
+    std::destroy_at(&owner_lock::of(*this));
+}
+
+unsigned uOwnerLock::times() const {
+    return owner_lock::of(*this).times.load(relaxed);
+}
+
+uBaseTask* uOwnerLock::owner() const {
+    return owner_lock::of(*this).owner.load(relaxed);
+}
+
+void uOwnerLock::acquire() {
+    owner_lock& own = owner_lock::of(*this);
+    if (own.try_lock_fast()) [[likely]]
+        return;
+    own.lock.lock_slow(baton::detail::never);
+    own.record(&uThisTask(), 1);
+}
+
+bool uOwnerLock::tryacquire() {
+    owner_lock& own = owner_lock::of(*this);
+    if (own.try_lock_fast())
+        return true;
+    if (!own.lock.try_lock_slow())
+        return false;
+    own.record(&uThisTask(), 1);
+    return true;
+}
+
+void uOwnerLock::release() {
+    owner_lock& own = owner_lock::of(*this);
+    own.require_owner("released");
+    if (const unsigned depth = own.times.load(relaxed); depth > 1)
+        return own.times.store(depth - 1, relaxed);
+    own.record(nullptr, 0);
+    own.lock.unlock();
+}
+
+uCondLock::uCondLock() {
+    ucpp::build_in<wait_queue>(uQueue_, baton::detail::wait_kind::condition_variable);
+}
+
+uCondLock::~uCondLock() {
+    std::destroy_at(&built_in<wait_queue>(uQueue_));
+}
+
+bool uCondLock::uWait_(uOwnerLock& lock, std::uintptr_t info, uBaton::time_limit limit) {
+    owner_lock& own = owner_lock::of(lock);
+    own.require_owner("waited with");
+    const unsigned depth = own.times.load(relaxed);
+    own.record(nullptr, 0);
+    ucpp::sleeper node(info, limit, &own.lock);
+    const bool signalled = release_and_wait(built_in<wait_queue>(uQueue_), node,
+                                            [&](section& inside) { own.lock.unlock(inside); });
+    if (!signalled)
+        lock.acquire();
+    own.record(&uThisTask(), depth);
+    return signalled;
+}
+
+bool uCondLock::uWait_(uMutexLock& lock, std::uintptr_t info, uBaton::time_limit limit) {
+    baton::detail::permit_queue& permits = ucpp::held_permits_of(lock);
+    ucpp::sleeper node(info, limit, nullptr);
+    return release_and_wait(built_in<wait_queue>(uQueue_), node,
+                            [&](section& inside) { permits.give_one(inside); });
+}
+
+bool uCondLock::signal() {
+    return ucpp::signal(built_in<wait_queue>(uQueue_), false);
+}
+
+bool uCondLock::broadcast() {
+    return ucpp::signal(built_in<wait_queue>(uQueue_), true);
+}
+
+bool uCondLock::empty() const {
+    return built_in<wait_queue>(uQueue_).size() == 0;
+}
+
+std::uintptr_t uCondLock::front() const {
+    const auto note = [this] {
+        section inside;
+        return baton::detail::locked_queue(inside, built_in<wait_queue>(uQueue_)).first_note();
+    }();
+    if (!note)
+        ucpp::reject_front("uCondLock");
+    return *note;
+}

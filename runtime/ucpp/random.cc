@@ -1,0 +1,5 @@
+#include <baton/ucpp/uC++.h>
+
+uBaton::task_random::task_random() {
+    engine_.seed(uRdtsc());
+}

@@ -1,0 +1,69 @@
+// A μC++ task: a native task, its own execution state, and a monitor that it starts inside.
+#pragma once
+
+#include <baton/detail/identity.h>
+#include <baton/detail/list.h>
+
+#include <exception>
+#include <memory>
+
+#include "base/errors.h"
+#include "sched/strand.h"
+#include "ucpp/coroutine.h"
+
+namespace baton::detail::ucpp {
+
+class monitor;
+
+struct task final : guest, list_link<task> {
+    task(uBaseTask& owner, uCluster& first_cluster) noexcept;
+
+    static task& of(const uBaseTask& object) noexcept {
+        return built_in<task>(access::room(object));
+    }
+
+    const char* name() const noexcept override { return own.name(); }
+    bool explain_fault(const void* address) const noexcept override;
+
+    // Gives it a strand, which will call `body`, and hands it its monitor. The caller must start the
+    // strand. Throws std::system_error if there is no memory.
+    strand& prepare(const frame_type& body, std::size_t stack_size);
+    void start();
+
+    // On that strand, or on one that μC++ did not start.
+    void take_over(strand& self) noexcept;
+
+    uBaseTask& object;
+    coroutine& own;
+    monitor& own_monitor;
+    coroutine* current = &own;
+    // The monitor that it entered last, and is still in.
+    monitor* inside = &own_monitor;
+    // One that was destroyed while it waited there, and that it must not touch on its way out.
+    const monitor* lost = nullptr;
+
+    atomic<strand*> runner;
+    atomic<bool> has_ended;
+    bool is_on_cluster = false;
+    uCluster* cluster;
+    // For whoever destroys it.
+    std::unique_ptr<uBaseException> bad_news;
+    std::terminate_handler on_terminate = nullptr;
+};
+
+// Gives a plain thread or a native task what it needs to call μC++ code.
+task& adopt_strand();
+
+inline task& running_task() {
+    guest* known = current_strand().layer;
+    return known ? static_cast<task&>(*known) : adopt_strand();
+}
+
+inline coroutine& running_coroutine() {
+    return *running_task().current;
+}
+
+// As `task "Clerk"`, or `task "Clerk" (in coroutine "Parser")`.
+message describe_caller() noexcept;
+
+}  // namespace baton::detail::ucpp

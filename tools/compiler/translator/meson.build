@@ -1,0 +1,18 @@
+translator_sources = files(
+  'accept.cc',
+  'classes.cc',
+  'constructors.cc',
+  'declarations.cc',
+  'edits.cc',
+  'expressions.cc',
+  'fall_through.cc',
+  'functions.cc',
+  'line_markers.cc',
+  'parser.cc',
+  'select.cc',
+  'statements.cc',
+  'symbols.cc',
+  'tokens.cc',
+  'translate.cc',
+  'try_blocks.cc',
+)
