@@ -4,7 +4,15 @@ project(
   version: '0.1.0',
   meson_version: '>=0.61',
   # libdir: the same place on every distribution, so that one PKG_CONFIG_PATH is always right.
-  default_options: ['cpp_std=c++20', 'buildtype=release', 'warning_level=2', 'libdir=lib'],
+  # unity: most of a source's compile time goes to the standard headers, which a batch reads once.
+  default_options: [
+    'cpp_std=c++20',
+    'buildtype=release',
+    'warning_level=2',
+    'libdir=lib',
+    'unity=on',
+    'unity_size=12',
+  ],
 )
 
 if host_machine.system() != 'linux'

@@ -133,9 +133,9 @@ endif
 subdir('arch')
 
 # These start programs themselves, which an emulator does not follow.
-native_only = meson.is_cross_build() ? ['examples', 'install', 'perf', 'tools'] : []
+native_only = meson.is_cross_build() ? ['compiler', 'examples', 'install', 'perf', 'tools'] : []
 
-foreach folder : ['examples', 'install', 'io', 'numa', 'perf', 'tools']
+foreach folder : ['compiler', 'examples', 'install', 'io', 'numa', 'perf', 'tools', 'ucpp']
   if folder not in native_only
     subdir(folder)
   endif

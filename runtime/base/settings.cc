@@ -46,7 +46,7 @@ bool same_letters(std::string_view text, std::string_view lower_case) {
 }
 
 // Nullopt if the variable is unset or blank.
-std::optional<std::uint64_t> read(const quantity& setting, std::initializer_list<unit> units) {
+std::optional<std::uint64_t> read_setting(const quantity& setting, std::initializer_list<unit> units) {
     const char* value = std::getenv(setting.variable);
     const std::string_view text = trim(value ? value : "");
     if (text.empty())
@@ -71,7 +71,7 @@ unsigned resolve_workers(unsigned asked, unsigned processors) {
         return asked;
     constexpr quantity workers{"BATON_WORKERS", "a whole number from 1 to 4096", 1, most_workers};
     return static_cast<unsigned>(
-        read(workers, {{"", 1}}).value_or(std::min(processors, most_workers)));
+        read_setting(workers, {{"", 1}}).value_or(std::min(processors, most_workers)));
 }
 
 std::chrono::nanoseconds resolve_time_slice(std::optional<std::chrono::nanoseconds> asked) {
@@ -87,13 +87,13 @@ std::chrono::nanoseconds resolve_time_slice(std::optional<std::chrono::nanosecon
                              0, 3600 * second};
     // Without a unit, the scale lets only zero through.
     return std::chrono::nanoseconds(
-        read(slice, {{"", UINT64_MAX}, {"us", us}, {"µs", us}, {"ms", ms}, {"s", second}})
+        read_setting(slice, {{"", UINT64_MAX}, {"us", us}, {"µs", us}, {"ms", ms}, {"s", second}})
             .value_or(10 * ms));
 }
 
 unsigned resolve_spare_threads(std::optional<unsigned> asked) {
     constexpr quantity spares{"BATON_SPARE_THREADS", "a whole number up to 1000000", 0, 1'000'000};
-    return asked ? *asked : static_cast<unsigned>(read(spares, {{"", 1}}).value_or(4096));
+    return asked ? *asked : static_cast<unsigned>(read_setting(spares, {{"", 1}}).value_or(4096));
 }
 
 bool may_use_io_uring() {
@@ -120,7 +120,7 @@ std::size_t default_stack_size() {
     constexpr quantity size{"BATON_STACK_SIZE",
                             "a size from 16K to 1024G, such as 65536, 512K or 8M", 16 * kib,
                             1024 * gib};
-    return read(size, {{"", 1},
+    return read_setting(size, {{"", 1},
                        {"k", kib},
                        {"kb", kib},
                        {"kib", kib},

@@ -12,7 +12,7 @@
 namespace baton::detail {
 namespace {
 
-struct sigaction earlier_action;
+struct sigaction earlier_fault_action;
 
 message size_of(const stack& overflowed) noexcept {
     return describe_size(overflowed.pool->geometry().size);
@@ -53,18 +53,18 @@ bool explain(const void* address) noexcept {
 void on_fault(int signal, siginfo_t* info, void* context) noexcept {
     const bool is_fault = info->si_code > 0;
     const bool has_handler =
-        earlier_action.sa_handler != SIG_DFL && earlier_action.sa_handler != SIG_IGN;
+        earlier_fault_action.sa_handler != SIG_DFL && earlier_fault_action.sa_handler != SIG_IGN;
     if (!(is_fault && explain(info->si_addr)) && has_handler) {
-        if (earlier_action.sa_flags & SA_RESETHAND)
+        if (earlier_fault_action.sa_flags & SA_RESETHAND)
             std::signal(signal, SIG_DFL);
-        if (earlier_action.sa_flags & SA_SIGINFO)
-            earlier_action.sa_sigaction(signal, info, context);
+        if (earlier_fault_action.sa_flags & SA_SIGINFO)
+            earlier_fault_action.sa_sigaction(signal, info, context);
         else
-            earlier_action.sa_handler(signal);
+            earlier_fault_action.sa_handler(signal);
     } else if (is_fault) {
         // The instruction faults again, so a core file shows the true place.
         std::signal(signal, SIG_DFL);
-    } else if (earlier_action.sa_handler == SIG_DFL) {
+    } else if (earlier_fault_action.sa_handler == SIG_DFL) {
         std::signal(signal, SIG_DFL);
         std::raise(signal);
     }
@@ -82,11 +82,11 @@ bool in_guard(const stack* checked, const void* address) noexcept {
 
 void watch_for_overflows() noexcept {
     [[maybe_unused]] static const bool once = [] {
-        sigaction(SIGSEGV, nullptr, &earlier_action);
+        sigaction(SIGSEGV, nullptr, &earlier_fault_action);
         struct sigaction action {};
         action.sa_sigaction = on_fault;
-        action.sa_mask = earlier_action.sa_mask;
-        action.sa_flags = SA_SIGINFO | SA_ONSTACK | (earlier_action.sa_flags & SA_NODEFER);
+        action.sa_mask = earlier_fault_action.sa_mask;
+        action.sa_flags = SA_SIGINFO | SA_ONSTACK | (earlier_fault_action.sa_flags & SA_NODEFER);
         return sigaction(SIGSEGV, &action, nullptr) == 0;
     }();
 }

@@ -1,3 +1,15 @@
+subdir('async')
+subdir('library')
+
+# An object of its own, so that a native program gets nothing else of the library.
+wrappers = static_library(
+  'wrappers',
+  'wrappers.cc',
+  include_directories: runtime_includes,
+  override_options: ['cpp_std=c++20', 'unity=off'],
+  pic: true,
+)
+
 # Only static: it uses parts of libbaton that the shared library does not export.
 libbaton_ucpp = static_library(
   'baton-ucpp',
@@ -15,12 +27,11 @@ libbaton_ucpp = static_library(
     'owner_lock.cc',
     'program.cc',
     'raise.cc',
-    'random.cc',
     'streams.cc',
     'task.cc',
     'time.cc',
-    'wrappers.cc',
-  ),
+  ) + async_sources + library_sources,
+  objects: [wrappers.extract_all_objects(recursive: false)] + library_objects,
   include_directories: [public_includes, runtime_includes],
   dependencies: threads_dep,
   cpp_args: user_args + ['-fno-semantic-interposition', '-fno-omit-frame-pointer'],
@@ -31,10 +42,10 @@ libbaton_ucpp = static_library(
 )
 
 # What baton++ adds to a link: always, with -multi, and with -debug (the last if it has a sanitizer).
-ucpp_link_args = []
+ucpp_link_args = library_link_args
 foreach wrapped : ['main', 'exit', 'sleep', 'usleep', 'nanosleep', '_ZSt13set_terminatePFvvE']
   ucpp_link_args += '-Wl,--wrap=' + wrapped
 endforeach
 ucpp_multi_link_args = ['-Wl,--defsym=baton_ucpp_multi=baton_ucpp_anchor']
 ucpp_checked_link_args = ['-Wl,--defsym=baton_ucpp_checked=baton_ucpp_anchor']
-ucpp_debug_link_args = ucpp_checked_link_args
+ucpp_debug_link_args = ucpp_checked_link_args + library_debug_link_args

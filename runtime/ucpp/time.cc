@@ -8,7 +8,7 @@
 
 namespace {
 
-timespec read(int (*ask)(clockid_t, timespec*), clockid_t clock) {
+timespec ask_clock(int (*ask)(clockid_t, timespec*), clockid_t clock) {
     timespec answer{};
     ask(clock, &answer);
     return answer;
@@ -66,19 +66,19 @@ std::ostream& operator<<(std::ostream& out, uTime time) {
 }
 
 uDuration uClock::getResNsec() {
-    return read(clock_getres, CLOCK_REALTIME);
+    return ask_clock(clock_getres, CLOCK_REALTIME);
 }
 
 uDuration uClock::getRes() {
-    return read(clock_getres, CLOCK_REALTIME);
+    return ask_clock(clock_getres, CLOCK_REALTIME);
 }
 
 uTime uClock::currTime() {
-    return read(clock_gettime, CLOCK_REALTIME);
+    return ask_clock(clock_gettime, CLOCK_REALTIME);
 }
 
 uTime uClock::getCPUTime() {
-    return read(clock_gettime, CLOCK_PROCESS_CPUTIME_ID);
+    return ask_clock(clock_gettime, CLOCK_PROCESS_CPUTIME_ID);
 }
 
 uBaton::time_limit::time_limit(uDuration span)

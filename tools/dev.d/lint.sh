@@ -15,7 +15,7 @@ lint_files() {
 # Builds the library with clang++, which also writes the commands that clang-tidy reads.
 build_with_clang() (
     CXX=clang++ BATON_WERROR=1 \
-        build lint runtime/libbaton.a -Dbuildtype=debug -Dtests=enabled -Dbenchmarks=true
+        build lint runtime/libbaton.a -Dbuildtype=debug -Dtests=enabled -Dbenchmarks=true -Dunity=off
 )
 
 # A header is checked with each source that includes it, and its findings come up each time.

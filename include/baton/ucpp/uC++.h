@@ -33,6 +33,7 @@
 #include "uBaton/atomic.h"
 #include "uBaton/classes.h"
 #include "uBaton/handlers.h"
+#include "uBaton/library.h"
 #include "uBaton/locks.h"
 #include "uBaton/monitor.h"
 #include "uBaton/processor.h"

@@ -1,0 +1,2 @@
+// The parts of the library that need no #include.
+#pragma once
