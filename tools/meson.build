@@ -1,4 +1,5 @@
 subdir('package')
+subdir('compiler')
 
 # Runs a Python test: test(NAME, tap_runner, args: files(FILE), protocol: 'tap').
 tap_runner = find_program('testing/tap.py')

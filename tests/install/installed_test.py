@@ -7,7 +7,7 @@ import unittest
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from harness import check, need
+from harness import check, need, run
 from user import EXAMPLE, UserTest, pkg_config
 
 BUILD = os.environ["BATON_BUILD"]
@@ -57,6 +57,23 @@ class Installed(UserTest):
         for entry in json.loads((build / "compile_commands.json").read_text()):
             for flag in self.flags("--cflags", "baton"):
                 self.assertIn(flag.removeprefix("-I"), entry["command"].split())
+
+    def test_compiler_builds_a_native_program(self):
+        program = self.scratch / "word_count"
+        check(self.prefix / "bin/baton++", EXAMPLE, "-o", program)
+        self.assert_example_works(program, shared=False)
+
+    def test_makefile_that_names_upp_builds_through_the_link(self):
+        need("make")
+        self.write("Makefile", "CXX = u++\n")
+        self.write(
+            "main.cc",
+            "int n;\n_Task T { void main() { n = 7; } };\nint main() { { T t; } return n; }",
+        )
+        path = f"{self.prefix}/libexec/baton:{os.environ['PATH']}"
+        check("make", "main", cwd=self.scratch, env={"PATH": path})
+        self.assertEqual(run(self.scratch / "main").returncode, 7)
+        self.assertFalse((self.prefix / "bin/u++").exists())
 
     def test_headers_are_real_files(self):
         installed = list((self.prefix / "include").rglob("*"))

@@ -5,7 +5,7 @@ foreach name : ['installed', 'from_source']
     tap_runner,
     args: files(name + '_test.py'),
     env: {'BATON_BUILD': meson.project_build_root()},
-    depends: [libbaton.get_shared_lib(), libbaton.get_static_lib()],
+    depends: [libbaton.get_shared_lib(), baton_cxx, baton_cxx_needs],
     protocol: 'tap',
     suite: name == 'from_source' ? ['install', 'slow'] : 'install',
     is_parallel: false,

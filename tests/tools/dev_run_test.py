@@ -40,6 +40,16 @@ class Run(ScratchTest):
         self.assertEqual(done.returncode, 7)
         self.assertLessEqual(len(done.stderr.splitlines()), 2, done.stderr)
 
+    def test_ucpp_source_runs_with_multi(self):
+        source = """
+            int status;
+            _Task Worker { void main() { status = 6 + __U_MULTI__; } };
+            int main() { { Worker worker; } return status; }
+        """
+        self.write("worker.cc", source)
+        done = self.dev("run", "worker.cc")
+        self.assertEqual(done.returncode, 7, done.stderr)
+
     def test_broken_source_does_not_run_its_last_good_build(self):
         self.write("main.cc", '#include <cstdio>\nint main() { std::puts("good"); }')
         self.assertEqual(self.dev("run", "main.cc").stdout, "good\n")

@@ -11,10 +11,9 @@ run_example() {
 }
 
 run_file() {
-    local file=$1 flags
+    local file=$1
     [[ -e $file ]] || die "there is no file or directory \"$file\""
-    build_for_run runtime/libbaton.a
-    mapfile -t flags <"$BATON_BUILD_ROOT/release/tools/package/uninstalled.args"
+    build_for_run compiler
 
     # Sources of one name in two places must not share a program.
     local place name=${file##*/}
@@ -25,8 +24,8 @@ run_file() {
     # The compiler would read a name that starts with @ as a file of options.
     [[ $file != @* ]] || file=./$file
     # An earlier run may still be using the program, so it is replaced in one step.
-    "${compiler[@]}" -std=c++20 -O2 -g -Wall -x c++ "$file" -x none "${flags[@]}" \
-        -o "$program.$$" </dev/null >&2 || die "could not build \"$1\""
+    "$BATON_BUILD_ROOT/release/tools/compiler/baton++" -multi -std=c++20 -O2 -g -Wall \
+        -x c++ "$file" -o "$program.$$" </dev/null >&2 || die "could not build \"$1\""
     mv -f -- "$program.$$" "$program"
     exec "$program" "${@:2}"
 }

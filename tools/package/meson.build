@@ -1,5 +1,5 @@
-# Tells Meson, pkg-config, CMake and `tools/dev run` how to use the library. The last three take
-# their flags from the lists here.
+# Tells Meson, pkg-config and CMake how to use the library. The last two, and baton++, take their
+# flags from the lists here.
 
 compile_args = user_args + ['-pthread']
 include_subdirs = ['.', 'baton/libc']
@@ -81,17 +81,3 @@ foreach name : ['baton-config.cmake', 'baton-config-version.cmake']
     install_dir: libdir / 'cmake/baton',
   )
 endforeach
-
-# `tools/dev run`. One argument a line, so that no path needs quoting.
-
-uninstalled_args = compile_args
-foreach each : include_subdirs
-  uninstalled_args += '-I' + meson.project_source_root() / 'include' / each
-endforeach
-uninstalled_args += [libbaton.get_static_lib().full_path()] + static_link_args
-
-configure_file(
-  input: 'uninstalled.args.in',
-  output: 'uninstalled.args',
-  configuration: {'ARGS': '\n'.join(uninstalled_args)},
-)

@@ -1,0 +1,16 @@
+// Baton's headers and libraries, found from the place of the running executable.
+#pragma once
+
+#include <string>
+
+namespace baton::compiler::driver {
+
+struct installation {
+    std::string include_folder;
+    std::string ucpp_library;
+    std::string native_library;
+};
+
+installation find_installation();
+
+}  // namespace baton::compiler::driver
