@@ -76,9 +76,20 @@ runtime_deps = [threads_dep, uring_dep, numa_dep]
 # Makes a frame larger than a stack's guard touch the guard instead of stepping over it.
 user_args = cpp.get_supported_arguments('-fstack-clash-protection')
 
+# On its own: in a unity build, Meson 1.0 leaves assembly out of the static one of two libraries.
+back_end = static_library(
+  'back_end',
+  arch_sources,
+  include_directories: public_includes,
+  gnu_symbol_visibility: 'inlineshidden',
+  override_options: ['cpp_std=c++20', 'unity=off'],
+  pic: true,
+)
+
 libbaton = both_libraries(
   'baton',
-  runtime_sources + arch_sources,
+  runtime_sources,
+  link_whole: back_end,
   include_directories: [public_includes, runtime_includes],
   dependencies: runtime_deps,
   # Frame pointers let a profiler walk through the runtime, to a task's entry.

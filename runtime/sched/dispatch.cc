@@ -11,6 +11,7 @@
 
 #include <utility>
 
+#include "sched/preemption.h"
 #include "sched/task.h"
 
 namespace baton::detail {
@@ -166,6 +167,8 @@ void suspend(section& inside) noexcept {
         return;
     }
     check_may_block(self);
+    if (self.thread_bonds != 0) [[unlikely]]
+        return suspend_with_thread(self);
     strand* next = pick_next(inside.held_worker());
     if (next != &self) [[likely]]
         switch_to(self, next);
@@ -191,10 +194,11 @@ void run_from_home(section& inside, strand& first) noexcept {
     carrier& host = inside.host();
     host.held->begin_running_tasks();
     for (strand* next = &first; next; next = std::exchange(host.arriving, nullptr)) {
-        if (next->is_stopped.load(relaxed))
-            return hand_over_own(host, *next);
-        for (backoff wait; next->started && !next->context.load(relaxed);)
-            wait.pause();
+        for (backoff wait; next->started && !next->context.load(relaxed); wait.pause()) {
+            // Acquire: pairs with the release in suspend_with_thread().
+            if (next->is_stopped.load(acquire))
+                return hand_over_own(host, *next);
+        }
         switch_to(inside.self(), next);
     }
     if (host.held)

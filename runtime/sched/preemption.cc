@@ -65,6 +65,15 @@ bool give_up_worker(strand& self, worker& here) noexcept {
     return true;
 }
 
+void go_on_when_given_a_worker(strand& self) noexcept {
+    worker& given = *wait_for_worker(self);
+    self.is_stopped.store(false, relaxed);
+    self.ticket.store(0, relaxed);
+    given.count_run();
+    given.begin_running_tasks();
+    observe<&observer::task_running>(self);
+}
+
 void stop(strand& self) noexcept {
     carrier& host = *self.host;
     if (!host.held) {
@@ -74,14 +83,23 @@ void stop(strand& self) noexcept {
         return;
     }
     observe<&observer::task_preempted>(self);
-    worker& given = *wait_for_worker(self);
-    self.is_stopped.store(false, relaxed);
-    given.count_run();
-    given.begin_running_tasks();
-    observe<&observer::task_running>(self);
+    go_on_when_given_a_worker(self);
 }
 
 }  // namespace
+
+// Its wake may have come already, so the successor can be the task itself. With no thread to spare
+// it keeps the worker, until some stopped task is ready or the recruiter has caught up.
+void suspend_with_thread(strand& self) noexcept {
+    carrier& host = *self.host;
+    self.is_stopped.store(true, release);
+    for (backoff wait; host.held; wait.pause()) {
+        host.held->collect();
+        if (strand* successor = self.runtime->threads.find_successor(*host.held, false))
+            hand_over_own(host, *successor);
+    }
+    go_on_when_given_a_worker(self);
+}
 
 void take_preemption_signal() noexcept {
     static std::mutex lock;

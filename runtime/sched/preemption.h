@@ -29,6 +29,9 @@ void take_preemption_signal() noexcept;
 // `in_user_mode_only` waits for a tick that finds the thread in user mode.
 void signal_soon(carrier& host, bool in_user_mode_only) noexcept;
 
+// As suspend(), for a task that must go on with the same thread. Inside its section.
+void suspend_with_thread(strand& self) noexcept;
+
 // On the thread itself, outside any section.
 void obey_stop_request(carrier& host) noexcept;
 

@@ -89,6 +89,9 @@ struct alignas(64) strand : list_link<strand> {
     char* name = nullptr;
     call_site site;
     guest* layer = nullptr;
+    // The locks that it holds and that belong to its kernel thread. While it has one, it waits
+    // together with that thread (preemption.h).
+    std::uint32_t thread_bonds = 0;
 
     // Here and not on its stack, where every move in the wheel would touch another page.
     timer alarm;

@@ -129,7 +129,8 @@ void wait_for_end(strand& self, strand& task) noexcept {
     const auto identity = reinterpret_cast<std::uintptr_t>(&self);
     // Nobody else can reach a task that waits unstarted in our own queue. Running it now makes
     // fork-join depth first, which keeps few stacks in use.
-    if (here && task.unstarted_on.load(relaxed) == here && here->may_jump_queue()) {
+    if (here && task.unstarted_on.load(relaxed) == here && self.thread_bonds == 0 &&
+        here->may_jump_queue()) {
         here->ready.remove_movable(task);
         task.joiner.store(identity, relaxed);
         observe<&observer::wait_began>(self, wait_kind::join, &task);
@@ -157,6 +158,7 @@ new_task create_task(const frame_type& type, const task_options* options, call_s
     task.pinned_to = strand::unpinned;
     task.started = false;
     task.preemption_holds = 0;
+    task.thread_bonds = 0;
     task.blocking_is_forbidden = false;
     task.first_float_state = arch::read_float_state();
     task.site = site;

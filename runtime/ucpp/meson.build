@@ -1,10 +1,10 @@
 subdir('async')
 subdir('library')
 
-# An object of its own, so that a native program gets nothing else of the library.
+# Objects of their own, so that a native program gets nothing else of the library.
 wrappers = static_library(
   'wrappers',
-  'wrappers.cc',
+  files('lock_wrappers.cc', 'wrappers.cc'),
   include_directories: runtime_includes,
   override_options: ['cpp_std=c++20', 'unity=off'],
   pic: true,
@@ -43,7 +43,14 @@ libbaton_ucpp = static_library(
 
 # What baton++ adds to a link: always, with -multi, and with -debug (the last if it has a sanitizer).
 ucpp_link_args = library_link_args
-foreach wrapped : ['main', 'exit', 'sleep', 'usleep', 'nanosleep', '_ZSt13set_terminatePFvvE']
+wrapped_calls = ['main', 'exit', 'sleep', 'usleep', 'nanosleep', '_ZSt13set_terminatePFvvE']
+foreach call : ['lock', 'trylock', 'timedlock', 'clocklock', 'unlock']
+  wrapped_calls += 'pthread_mutex_' + call
+endforeach
+foreach call : ['wrlock', 'trywrlock', 'timedwrlock', 'clockwrlock', 'unlock']
+  wrapped_calls += 'pthread_rwlock_' + call
+endforeach
+foreach wrapped : wrapped_calls
   ucpp_link_args += '-Wl,--wrap=' + wrapped
 endforeach
 ucpp_multi_link_args = ['-Wl,--defsym=baton_ucpp_multi=baton_ucpp_anchor']

@@ -99,6 +99,12 @@ constexpr interposer for_ucpp{
             const auto before = std::exchange(running_task().on_terminate, handler);
             return before ? before : +[] { report_termination(); };
         },
+    .count_bond =
+        [](int change) {
+            auto* self = static_cast<strand*>(arch::thread_slot());
+            if (self && (change > 0 || self->thread_bonds != 0))
+                self->thread_bonds += static_cast<std::uint32_t>(change);
+        },
 };
 
 void take_process_stack(void* /*frame*/) {

@@ -218,9 +218,8 @@ uBaseTask::State uBaseTask::getState() const {
     const baton::detail::strand* runner = asked.runner.load(relaxed);
     if (!runner)
         return Start;
-    const bool is_due = asked.own.state.load(relaxed) == uBaseCoroutine::Start ||
-                        runner->is_stopped.load(relaxed);
-    const bool runs = runner->seems_to_run();
+    const bool is_due = asked.own.state.load(relaxed) == uBaseCoroutine::Start;
+    const bool runs = runner->seems_to_run() && !runner->is_stopped.load(relaxed);
     const bool is_queued = runner->ticket.load(relaxed) != 0;
     if (asked.has_ended.load(acquire))
         return Terminate;

@@ -97,7 +97,9 @@ void edit_list::write_range(range tokens, bool is_moved) {
         const auto found = edits_.find(at);
         const edit& change = found != edits_.end() ? found->second : unedited;
         const std::string_view text = change.text ? *change.text : next.written;
-        write_trivia(at, change.text && text.empty() && change.before.empty());
+        // The space before an erased token can go, unless it is all that parts two others.
+        write_trivia(at, change.text && text.empty() && change.before.empty() &&
+                             !tokens_[at + 1].trivia.empty());
         std::for_each(change.before.rbegin(), change.before.rend(),
                       [&](const code& added) { write_code(added, next.where); });
         if (!text.empty())
