@@ -132,11 +132,13 @@ endif
 
 subdir('arch')
 
-# These start programs themselves, which an emulator does not follow.
-native_only = meson.is_cross_build() ? ['compiler', 'examples', 'install', 'perf', 'tools'] : []
+subdir('io')
+subdir('numa')
+subdir('ucpp')
 
-foreach folder : ['compiler', 'examples', 'install', 'io', 'numa', 'perf', 'tools', 'ucpp']
-  if folder not in native_only
+# These start programs themselves, which an emulator does not follow, or test the build's own tools.
+if not meson.is_cross_build()
+  foreach folder : ['compiler', 'examples', 'install', 'perf', 'tools', 'translator']
     subdir(folder)
-  endif
-endforeach
+  endforeach
+endif

@@ -4,7 +4,6 @@ ucpp_test_needs = [baton_cxx] + baton_cxx_needs
 optimised = '-multi -O2 -nodebug'
 if meson.is_cross_build()
   ucpp_builds = {'multi': '-multi'}
-  ucpp_test_env += {'UCPP_EMULATOR': meson.get_external_property('emulator', '')}
 else
   ucpp_builds = {
     'default': '',
@@ -14,13 +13,19 @@ else
   }
 endif
 
-foreach folder : ['samples', 'programs']
+ucpp_folders = {
+  'samples': meson.current_source_dir() / 'samples',
+  'programs': meson.current_source_dir() / 'programs',
+  'examples': meson.project_source_root() / 'docs/examples/ucpp',
+}
+
+foreach kind, folder : ucpp_folders
   foreach name, flags : ucpp_builds
     test(
-      folder + '_' + name,
+      'ucpp_@0@_@1@'.format(kind, name),
       tap_runner,
       args: files('programs_test.py'),
-      env: ucpp_test_env + {'UCPP_FOLDER': meson.current_source_dir() / folder, 'UCPP_FLAGS': flags},
+      env: ucpp_test_env + {'UCPP_FOLDER': folder, 'UCPP_FLAGS': flags},
       depends: ucpp_test_needs,
       protocol: 'tap',
       suite: name.startswith('clang') ? ['ucpp', 'slow'] : 'ucpp',
@@ -31,7 +36,7 @@ foreach folder : ['samples', 'programs']
 endforeach
 
 if not meson.is_cross_build()
-  foreach name : ['library']
+  foreach name : ['build', 'library', 'misuse']
     test(
       'ucpp_' + name,
       tap_runner,

@@ -1,0 +1,46 @@
+// flags: -std=c++0x
+// Spellings that earlier versions of μC++ accepted.
+#include <cstdio>
+
+_Event Alarm {
+  public:
+    Alarm() : uBaseEvent("ring") {}
+};
+
+class Clock;
+_Monitor Log;
+
+// A public and a private overload need not agree.
+_Cormonitor Log {
+    int lines;
+    void print(const char *text, int number) { std::printf("%s %d\n", text, number); }
+    void main() { for (;;) { print("line", ++lines); suspend(); } }
+  public:
+    Log() : lines(0) {}
+    void print();
+    _Nomutex int count() const;
+};
+
+void Log::print() { resume(); }
+_Nomutex int Log::count() const { return lines; }
+
+_Task Clock {
+    void main() {
+        try { _Enable { for (;;) yield(); } }
+        _CatchResume(Alarm &) { std::puts("wrong"); }
+        catch (Alarm &alarm) { std::puts(alarm.message()); }
+    }
+};
+
+void answer(Alarm &) { std::puts("function as handler"); }
+
+void uMain::main() {
+    Log log;
+    log.print();
+    int count = log.count();
+    try { _Resume Alarm(); } _CatchResume(Alarm &)(int &count) { count += 1; }
+    try <Alarm, answer> { _Resume Alarm(); }
+    std::printf("%d %d\n", count, this == &uThisTask());
+    Clock clock;
+    _Throw Alarm() _At clock;
+}
