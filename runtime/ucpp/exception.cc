@@ -26,6 +26,10 @@ uBaton::text::~text() {
 
 uBaseException::~uBaseException() = default;
 
+uBaton::exception_type uBaseException::uType_() const {
+    return uBaton::type_of(this);
+}
+
 const void* uBaseException::setRaiseObject(const void* object) {
     return std::exchange(uRaiser_, object);
 }

@@ -3,6 +3,8 @@
 BATON_BUILD_ROOT=$(realpath -m -- "${BATON_BUILD_ROOT:-$root/build}")
 export BATON_BUILD_ROOT
 
+# A shell that is set up for assignments may name baton++, which cannot build itself.
+[[ ! ${CXX:-} =~ (^|/)(baton|u)\+\+( |$) ]] || unset CXX
 read -r -a compiler <<<"${CXX:-c++}"
 
 # configure FOLDER OPTION...

@@ -232,6 +232,7 @@ void parser::add_bases(const class_head& head, scope& own, const base_list& base
         edits_.after(*head.body, code().unwarned(members));
 }
 
+// An `override` here would make clang++ warn of each of the user's members that lacks one.
 void parser::add_members(const class_head& head, const class_body& body) {
     const scope& own = body.own;
     std::string members;
@@ -241,13 +242,13 @@ void parser::add_members(const class_head& head, const class_body& body) {
     }
     if (own.kind == class_kind::exception) {
         members +=
-            "public: uBaton::exception_type uType_() const override { return "
+            "public: uBaton::exception_type uType_() const { return "
             "uBaton::type_of(this); } ";
     } else {
         members += "private: ";
     }
     if (own.has_thread_or_stack())
-        members += "const char* uTypeName_() const override { return \"" + own.name + "\"; } ";
+        members += "const char* uTypeName_() const { return \"" + own.name + "\"; } ";
     // For mark_delegation(). A local class cannot have a template, and never needs this one.
     if (own.has_levels() && body.constructors > 1 && !own.is_local) {
         members += "template <class... uTypes_> " + own.name +

@@ -31,36 +31,8 @@ struct exception_type {
     uBaseException* (*clone)(const uBaseException&);
 };
 
-template <class Exception, bool = std::is_copy_constructible<Exception>::value>
-struct exception_operations {
-    static exception_type get() { return {nullptr, nullptr}; }
-};
-
 template <class Exception>
-struct exception_operations<Exception, true> {
-    // Unlike a static_cast, this works through a virtual base.
-    static const Exception& whole(const uBaseException& part) {
-        return *static_cast<const Exception*>(dynamic_cast<const void*>(&part));
-    }
-
-    // The program's own copy constructor may leave the base out.
-    static Exception copy_of(const uBaseException& part) {
-        Exception copy(whole(part));
-        static_cast<uBaseException&>(copy) = part;
-        return copy;
-    }
-
-    static void throw_copy(const uBaseException& part) { throw copy_of(part); }
-    static uBaseException* clone(const uBaseException& part) {
-        return ::new Exception(copy_of(part));
-    }
-    static exception_type get() { return {throw_copy, clone}; }
-};
-
-template <class Exception>
-exception_type type_of(const Exception*) {
-    return exception_operations<Exception>::get();
-}
+exception_type type_of(const Exception*);
 
 }  // namespace uBaton
 
@@ -90,7 +62,7 @@ public:
     virtual void defaultTerminate();
     virtual void defaultResume();
 
-    virtual uBaton::exception_type uType_() const { return uBaton::type_of(this); }
+    virtual uBaton::exception_type uType_() const;
 
 protected:
     uBaseException(const char* message = "") : uMessage_(message) {}
@@ -151,6 +123,37 @@ public:
 };
 
 namespace uBaton {
+
+template <class Exception, bool = std::is_copy_constructible<Exception>::value>
+struct exception_operations {
+    static exception_type get() { return {nullptr, nullptr}; }
+};
+
+template <class Exception>
+struct exception_operations<Exception, true> {
+    // Unlike a static_cast, this works through a virtual base.
+    static const Exception& whole(const uBaseException& part) {
+        return *static_cast<const Exception*>(dynamic_cast<const void*>(&part));
+    }
+
+    // The program's own copy constructor may leave the base out.
+    static Exception copy_of(const uBaseException& part) {
+        Exception copy(whole(part));
+        static_cast<uBaseException&>(copy) = part;
+        return copy;
+    }
+
+    static void throw_copy(const uBaseException& part) { throw copy_of(part); }
+    static uBaseException* clone(const uBaseException& part) {
+        return ::new Exception(copy_of(part));
+    }
+    static exception_type get() { return {throw_copy, clone}; }
+};
+
+template <class Exception>
+exception_type type_of(const Exception*) {
+    return exception_operations<Exception>::get();
+}
 
 // The object that a raise or a bound handler names: the whole object, whichever base it is seen by.
 class binding {
