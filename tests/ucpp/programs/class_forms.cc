@@ -32,7 +32,7 @@ _Task Delegating : public Logged {
     Delegating(std::vector<int> list) : Logged(int(list.size())) {}
     Delegating(char) : Delegating() { dawdle(); value += 10; }
     Delegating(long) : Delegating(0, 0) { dawdle(); value += 20; }
-    Delegating(float) : Delegating(NULL == nullptr ? "" : 0) { dawdle(); value += 30; }
+    Delegating(float) : Delegating("") { dawdle(); value += 30; }
     Delegating(double given) : Delegating{int(given), 1} { dawdle(); value += 40; }
     Delegating(short);
     Delegating(bool);
@@ -71,10 +71,10 @@ struct Interface {
 };
 
 _Task Implementation : public Interface {
-    void main();
+    void main() override;
   public:
     int ask() override { return 42; }
-    ~Implementation();
+    ~Implementation() override;
 };
 
 void Implementation::main() {

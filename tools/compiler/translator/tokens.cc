@@ -157,6 +157,9 @@ token_list::token_list(string_view preprocessed) {
     include_stack files;
     position here{"<input>"};
     std::size_t trivia_begin = 0;
+    // Clang 14 does not count the lines of a raw string, and so repeats them as empty ones.
+    const bool is_from_clang = preprocessed.substr(0, 4096).find("\"<command line>\"") != not_found;
+    std::size_t uncounted = 0;
     for (std::size_t at = 0; at < preprocessed.size();) {
         const string_view rest = preprocessed.substr(at);
         const bool starts_line = at == 0 || preprocessed[at - 1] == '\n';
@@ -172,6 +175,12 @@ token_list::token_list(string_view preprocessed) {
             }
             continue;
         }
+        if (uncounted != 0 && rest[0] == '\n') {
+            if (at == trivia_begin && rest.find_first_not_of('\n') > uncounted)
+                trivia_begin = at += uncounted;
+            uncounted = 0;
+            continue;
+        }
         string_view passed = rest.substr(0, blank_length(rest));
         if (passed.empty()) {
             token& added = tokens_.emplace_back(read_token(rest));
@@ -179,6 +188,7 @@ token_list::token_list(string_view preprocessed) {
             added.where = here;
             passed = added.written;
             trivia_begin = at + passed.size();
+            uncounted += is_from_clang ? static_cast<std::size_t>(std::ranges::count(passed, '\n')) : 0;
         }
         at += passed.size();
         here.line += static_cast<unsigned>(std::ranges::count(passed, '\n'));
