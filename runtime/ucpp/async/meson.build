@@ -1,1 +1,1 @@
-async_sources = []
+async_sources = files('future.cc', 'select.cc')
