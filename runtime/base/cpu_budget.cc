@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "base/errno_guard.h"
+#include "base/housekeeping.h"
 
 namespace baton::detail {
 namespace {
@@ -108,6 +109,7 @@ unsigned affinity_count() {
 }
 
 std::optional<unsigned> cgroup_quota(const std::string& root) {
+    const housekeeping quietly;
     std::optional<unsigned> tightest;
     for (const cgroup_mount& mount : cpu_mounts(root)) {
         std::optional<std::string> path = own_cgroup(root, mount);

@@ -16,6 +16,8 @@
 #include <climits>
 #include <span>
 
+#include "base/housekeeping.h"
+
 namespace baton::detail {
 namespace {
 
@@ -36,7 +38,7 @@ outcome ready_events(int fd, int events) noexcept {
 // and the call, what the look saw. It goes by the inode, which several descriptors can share.
 template <class Call>
 outcome if_ready(int fd, ino_t inode, int events, Call make) {
-    static auto* const locks = new std::array<mutex, 64>;
+    static auto* const locks = (housekeeping(), new std::array<mutex, 64>);
     const std::lock_guard hold((*locks)[inode % locks->size()]);
     const outcome ready = ready_events(fd, events);
     return ready < 0 ? ready : make();

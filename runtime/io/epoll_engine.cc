@@ -9,6 +9,7 @@
 #include <new>
 
 #include "base/errno_guard.h"
+#include "base/housekeeping.h"
 #include "io/engine.h"
 
 namespace baton::detail {
@@ -88,6 +89,7 @@ std::unique_ptr<engine> make_epoll_engine() noexcept {
     io::descriptor wake_event(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK));
     if (!epoll.is_open() || !wake_event.is_open())
         return nullptr;
+    const housekeeping uncounted;
     return std::unique_ptr<engine>(new (std::nothrow)
                                        epoll_engine(std::move(epoll), std::move(wake_event)));
 }

@@ -15,6 +15,7 @@
 
 #include "base/errno_guard.h"
 #include "base/errors.h"
+#include "base/housekeeping.h"
 #include "io/engine.h"
 
 namespace baton::detail {
@@ -171,6 +172,7 @@ std::unique_ptr<engine> make_uring_engine() noexcept {
         error = set_up(ring, 0);
     if (error != 0)
         return nullptr;
+    const housekeeping uncounted;
     std::unique_ptr<engine> made(new (std::nothrow) uring_engine(ring, std::move(wake_event)));
     if (!made)
         io_uring_queue_exit(&ring);

@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "base/clock.h"
+#include "base/housekeeping.h"
 #include "base/service_thread.h"
 #include "sched/dispatch.h"
 #include "sched/preemption.h"
@@ -92,6 +93,7 @@ void crew::stop() noexcept {
 }
 
 void crew::add_thread(worker* first) {
+    const housekeeping uncounted;
     member& added = members_.emplace_back();
     added.host.steering = &added.steering;
     strand* home = take_record();

@@ -10,6 +10,7 @@
 
 #include "base/errno_guard.h"
 #include "base/errors.h"
+#include "base/housekeeping.h"
 #include "numa/memory.h"
 
 namespace baton::detail {
@@ -92,6 +93,7 @@ stack_pool& stack_pool::for_size(std::size_t requested) {
             if (pool->geometry_.size == geometry.size)
                 return *pool;
         }
+        const housekeeping uncounted;
         made = std::make_unique<stack_pool>(geometry, best_guard_method());
         made->older_pool_ = newest;
     } while (!newest_pool.compare_exchange(newest, made.get(), acq_rel));

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "base/housekeeping.h"
 #include "sched/scheduler.h"
 #include "sched/section.h"
 #include "ucpp/program.h"
@@ -26,6 +27,7 @@ public:
     void update(Change change) {
         {
             const std::lock_guard hold(lock_);
+            const housekeeping uncounted;
             change(all_);
             apply();
         }

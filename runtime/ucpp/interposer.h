@@ -14,6 +14,8 @@ struct interposer {
     void (*before_exit)();
     void (*sleep)(std::chrono::nanoseconds span);
     std::terminate_handler (*set_terminate)(std::terminate_handler handler);
+    // Throws.
+    void (*open_failed)(const char* name, int error);
     // The caller has taken (+1) or released (-1) a lock that belongs to its kernel thread.
     void (*count_bond)(int change);
 };

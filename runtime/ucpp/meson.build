@@ -41,6 +41,17 @@ libbaton_ucpp = static_library(
   install: true,
 )
 
+# baton++ looks for it beside the library above, and links it only with -debug and no sanitizer.
+libbaton_ucpp_heap = static_library(
+  'baton-ucpp-heap',
+  heap_watch_sources,
+  include_directories: [public_includes, runtime_includes],
+  cpp_args: user_args,
+  override_options: ['cpp_std=c++20', 'optimization=2', 'unity=off'],
+  pic: true,
+  install: true,
+)
+
 # What baton++ adds to a link: always, with -multi, and with -debug (the last if it has a sanitizer).
 ucpp_link_args = library_link_args
 wrapped_calls = ['main', 'exit', 'sleep', 'usleep', 'nanosleep', '_ZSt13set_terminatePFvvE']

@@ -21,6 +21,8 @@
 #include "sched/task.h"
 #include "ucpp/cluster.h"
 #include "ucpp/interposer.h"
+#include "ucpp/library/heap.h"
+#include "ucpp/library/io_failure.h"
 #include "ucpp/raise.h"
 
 // Only their presence counts. The first two come from the sources, and the others from the link.
@@ -99,6 +101,7 @@ constexpr interposer for_ucpp{
             const auto before = std::exchange(running_task().on_terminate, handler);
             return before ? before : +[] { report_termination(); };
         },
+    .open_failed = throw_open_failure,
     .count_bond =
         [](int change) {
             auto* self = static_cast<strand*>(arch::thread_slot());
@@ -147,6 +150,8 @@ strand& prepare_main_task() {
 }
 
 [[gnu::destructor(101)]] void after_globals() {
+    if (main_task)
+        report_heap_at_exit();
     if (!main_task || !is_checked() || is_exiting())
         return;
     if (const auto left = cluster::of(user_cluster()).describe_tasks()) {
@@ -188,6 +193,8 @@ void start_program() {
         std::_Exit(EXIT_FAILURE);
     }
     active_interposer = &for_ucpp;
+    if (start_heap_watch)
+        start_heap_watch();
     __real__ZSt13set_terminatePFvvE(terminate_task);
     baton_context_start(&process_context, resting_place->top(), leave_process_stack, runner);
 }

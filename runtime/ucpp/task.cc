@@ -4,6 +4,7 @@
 #include <baton/task_local.h>
 #include <baton/this_task.h>
 
+#include "base/housekeeping.h"
 #include "sched/overflow.h"
 #include "sched/scheduler.h"
 #include "sched/task.h"
@@ -115,6 +116,7 @@ void task::take_over(strand& self) noexcept {
 task& adopt_strand() {
     start_program();
     if (!current_strand().layer) {
+        const housekeeping uncounted;
         static auto& stand_ins = *new task_local<stand_in>;
         task::of(stand_ins.get()).take_over(current_strand());
     }

@@ -9,6 +9,10 @@ struct installation {
     std::string include_folder;
     std::string ucpp_library;
     std::string native_library;
+
+    std::string heap_library() const {
+        return ucpp_library.substr(0, ucpp_library.rfind('/') + 1) + "libbaton-ucpp-heap.a";
+    }
 };
 
 installation find_installation();

@@ -83,13 +83,15 @@ words toolchain::search_flags(dialect kind) const {
 }
 
 words toolchain::link_flags() const {
-    words flags{"-Wl,--start-group", installation_.ucpp_library, installation_.native_library,
-                "-Wl,--end-group"};
+    // A sanitizer brings its own allocator, which the debug runtime must then leave alone.
+    const bool sanitizes = line_.sanitizes || config::library_is_sanitized;
+    words flags{"-Wl,--start-group", installation_.ucpp_library, installation_.native_library};
+    if (line_.debug && !sanitizes)
+        flags.push_back(installation_.heap_library());
+    flags.emplace_back("-Wl,--end-group");
     append(flags, configured(config::link_args));
     if (line_.multi)
         append(flags, configured(config::multi_link_args));
-    // A sanitizer brings its own allocator, which the debug runtime must then leave alone.
-    const bool sanitizes = line_.sanitizes || config::library_is_sanitized;
     if (line_.debug)
         append(flags, configured(sanitizes ? config::checked_link_args : config::debug_link_args));
     return flags;

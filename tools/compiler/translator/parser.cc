@@ -211,11 +211,22 @@ void parser::reject_leftovers() {
 // μC++ gives each task a member `prng`. Older programs have their own, which that must not hide.
 void parser::declare_task_generators() {
     bool is_used = false;
+    // Variables declared as `uBaseTask &t`, `uBaseTask *t` or `auto &t = uThisTask()`.
+    std::unordered_set<string_view> task_variables;
     for (index at = 0; at < tokens_.size(); ++at) {
+        if (at >= 2 && is_name(at) && (is(at - 1, "&") || is(at - 1, "*"))) {
+            if (is(at - 2, "uBaseTask") || (is(at + 1, "=") && is(at + 2, "uThisTask")))
+                task_variables.insert(tokens_[at].text);
+            else if (is_name(at - 2))
+                task_variables.erase(tokens_[at].text);
+        }
         if (!is(at, "prng"))
             continue;
         is_used = true;
-        const bool is_of_a_task = (at >= 4 && is(at - 4, "uThisTask") && is(at - 1, ".")) ||
+        const bool follows_variable = at >= 2 && (is(at - 1, ".") || is(at - 1, "->")) &&
+                                      task_variables.contains(tokens_[at - 2].text);
+        const bool is_of_a_task = follows_variable ||
+                                  (at >= 4 && is(at - 4, "uThisTask") && is(at - 1, ".")) ||
                                   (at >= 2 && is(at - 2, "uBaseTask") && is(at - 1, "::"));
         if (is_of_a_task)
             edits_.replace(at, "uPrng_");

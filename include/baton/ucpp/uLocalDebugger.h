@@ -1,0 +1,3 @@
+#pragma once
+
+#error "Baton does not have uC++'s debugger; use gdb"

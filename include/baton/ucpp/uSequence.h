@@ -1,0 +1,4 @@
+// uC++.h includes this already.
+#pragma once
+
+#include "uBaton/lists.h"
