@@ -187,7 +187,12 @@ bool monitor::find_or_await_call(section& inside, entrant& node, bool may_wait) 
         caller->was_accepted = true;
         if (caller->calls_destructor()) {
             push(*caller);
-            return false;
+            locked.unlock();
+            // Any other accept takes two turns in the ready queue, the caller's and its own. So
+            // does this one in μC++, and a seeded program's output shows that order.
+            for (int turn = 0; turn < 2 && node.who.is_task(); ++turn)
+                yield(inside);
+            return true;
         }
         node.partner = &caller->self;
         push(node);
