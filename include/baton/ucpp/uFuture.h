@@ -1,5 +1,6 @@
 #pragma once
 
+#include "uBaton/executor.h"
 #include "uBaton/future.h"
 #include "uBaton/future_queue.h"
 #include "uBaton/select.h"
