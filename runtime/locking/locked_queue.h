@@ -74,8 +74,18 @@ public:
     bool empty() const noexcept { return queue_.waiters_.empty(); }
     waiter* front() const noexcept { return queue_.waiters_.front(); }
 
+    // The longest waiter that has not timed out, or null.
+    const waiter* first_in_time() const noexcept {
+        const waiter* node = front();
+        while (node && node->wait.current() == parker::state::timed_out)
+            node = node->next;
+        return node;
+    }
+
+    // That waiter's note. Failing that, the note of one that was in time when the caller last looked.
     std::optional<std::uintptr_t> first_note() const noexcept {
-        return empty() ? std::nullopt : std::optional(front()->note);
+        const waiter* node = first_in_time();
+        return empty() ? std::nullopt : std::optional((node ? node : front())->note);
     }
 
     void push(waiter& node) noexcept {

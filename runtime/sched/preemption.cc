@@ -94,7 +94,7 @@ void suspend_with_thread(strand& self) noexcept {
     carrier& host = *self.host;
     self.is_stopped.store(true, release);
     for (backoff wait; host.held; wait.pause()) {
-        host.held->collect();
+        host.held->catch_up();
         if (strand* successor = self.runtime->threads.find_successor(*host.held, false))
             hand_over_own(host, *successor);
     }

@@ -129,8 +129,9 @@ void wait_for_end(strand& self, strand& task) noexcept {
     const auto identity = reinterpret_cast<std::uintptr_t>(&self);
     // Nobody else can reach a task that waits unstarted in our own queue. Running it now makes
     // fork-join depth first, which keeps few stacks in use.
-    if (here && task.unstarted_on.load(relaxed) == here && self.thread_bonds == 0 &&
-        here->may_jump_queue()) {
+    const auto waits_here = [&] { return task.unstarted_on.load(relaxed) == here; };
+    // The chores in may_jump_queue() can pass it on to another worker.
+    if (here && waits_here() && self.thread_bonds == 0 && here->may_jump_queue() && waits_here()) {
         here->ready.remove_movable(task);
         task.joiner.store(identity, relaxed);
         observe<&observer::wait_began>(self, wait_kind::join, &task);

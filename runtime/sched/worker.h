@@ -79,7 +79,7 @@ struct alignas(arch::cache_line) worker : list_link<worker> {
     bool stands_down() const noexcept;
     void pass_on_tasks() noexcept;
 
-    // From a visitor, for a worker whose task has kept it from its chores.
+    // For a worker whose task has kept it from its chores.
     void catch_up() noexcept;
 
     // A run is one task's unbroken turn. The watchdog tells progress by these two counts.

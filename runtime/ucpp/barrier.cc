@@ -45,8 +45,9 @@ void uBarrier::main() {
 void uBarrier::block() {
     const uBaton::mutex_member entry(this, "uBarrier::block");
     const counted waiting(uWaiters_);
-    if (uWaiters_ < uTotal_)
+    if (++uArrivals_ < uTotal_)
         return uGroup_.wait();
+    uArrivals_ = 0;
     last();
     while (uGroup_.signal()) {
     }
@@ -54,6 +55,7 @@ void uBarrier::block() {
 
 void uBarrier::flush() {
     const uBaton::mutex_member entry(this, "uBarrier::flush");
+    uArrivals_ = 0;
     ucpp::condition& group = ucpp::condition::of(uGroup_);
     while (ucpp::entrant* node = group.take_first("flush()")) {
         node->failure = ucpp::nonlocal_failure<BlockFailure>(

@@ -3,6 +3,8 @@
 // task that holds such a lock keeps its thread to itself.
 #include <pthread.h>
 
+#include <cerrno>
+
 #include "ucpp/interposer.h"
 
 namespace {
@@ -11,7 +13,9 @@ using baton::detail::ucpp::active_interposer;
 
 // These two read fields that the C library's static initializers make part of its ABI.
 bool knows_owner(const pthread_mutex_t* lock) {
-    return lock->__data.__kind != PTHREAD_MUTEX_NORMAL;
+    // The bits above these say whether it is shared between processes, and whether it is elided.
+    constexpr int type_and_protocol = 127;
+    return (lock->__data.__kind & type_and_protocol) != PTHREAD_MUTEX_NORMAL;
 }
 
 bool is_written(const pthread_rwlock_t* lock) {
@@ -19,7 +23,7 @@ bool is_written(const pthread_rwlock_t* lock) {
 }
 
 int counted(bool is_bond, int change, int error) {
-    if (is_bond && error == 0 && active_interposer)
+    if (is_bond && (error == 0 || error == EOWNERDEAD) && active_interposer)
         active_interposer->count_bond(change);
     return error;
 }

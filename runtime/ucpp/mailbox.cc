@@ -13,6 +13,11 @@
 namespace baton::detail::ucpp {
 
 mailbox::~mailbox() {
+    // The owner acts on a cancel() without the lock, so that call may not have ended yet.
+    if (is_cancelled()) {
+        const section inside;
+        const std::lock_guard hold(lock_);
+    }
     while (letter* unread = letters_.pop_front())
         delete unread;
 }
@@ -36,6 +41,11 @@ void mailbox::cancel() noexcept {
 void mailbox::start_cancelling() {
     cancelling_.store(true, relaxed);
     throw cancellation{};
+}
+
+void mailbox::forget_cancellation() noexcept {
+    cancelled_.store(false, relaxed);
+    cancelling_.store(false, relaxed);
 }
 
 // If it is cancelling and no exception is about, a library's `catch (...)` has swallowed that.

@@ -32,6 +32,7 @@ public:
     // The rest is for the task that runs it. poll() returns how many exceptions it delivered.
     int poll() { return needs_attention() ? deliver() : 0; }
     [[noreturn]] void start_cancelling();
+    void forget_cancellation() noexcept;
 
     const uBaton::gate* innermost_gate = nullptr;
     bool defers_cancellation = false;

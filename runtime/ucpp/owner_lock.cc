@@ -184,8 +184,13 @@ bool uCondLock::broadcast() {
     return ucpp::signal(built_in<wait_queue>(uQueue_), true);
 }
 
+// A waiter that has timed out is in the queue until it runs, but a signal would pass over it.
 bool uCondLock::empty() const {
-    return built_in<wait_queue>(uQueue_).size() == 0;
+    wait_queue& queue = built_in<wait_queue>(uQueue_);
+    if (queue.size() == 0)
+        return true;
+    section inside;
+    return !baton::detail::locked_queue(inside, queue).first_in_time();
 }
 
 std::uintptr_t uCondLock::front() const {

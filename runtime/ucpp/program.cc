@@ -39,7 +39,9 @@ namespace baton::detail::ucpp {
 namespace {
 
 atomic<bool> has_started;
-atomic<bool> exiting;
+// The strand that has called exit(), or has returned from main.
+atomic<strand*> leaver;
+atomic<bool> has_called_exit;
 uMain* main_task = nullptr;
 void* process_context = nullptr;
 
@@ -72,19 +74,31 @@ void flush_output() noexcept {
     report_termination();
 }
 
+// The C library lets two threads exit at once, and the later status would win.
+void claim_exit() {
+    strand& self = current_strand();
+    strand* first = nullptr;
+    while (!leaver.compare_exchange(first, &self, relaxed) && first != &self) {
+        sleep_until(never);
+        first = nullptr;
+    }
+}
+
 int run_main(main_function main, int count, char** arguments, char** environment) {
     int status = 0;
     auto call = [&] {
         try {
             status = main(count, arguments, environment);
         } catch (const cancellation&) {
-            // The program ends as if main had.
+            // The program ends as if main had. The destructors of globals are still to run.
+            coroutine::of(*main_task).mail.forget_cancellation();
         }
     };
     coroutine& own = coroutine::of(*main_task);
     own.use_stack(take_coroutine_stack(own.size));
     call_on_stack(
         own.top(), [](void* body) { (*static_cast<decltype(call)*>(body))(); }, &call);
+    claim_exit();
     return status;
 }
 
@@ -92,7 +106,8 @@ constexpr interposer for_ucpp{
     .run_main = run_main,
     .before_exit =
         [] {
-            exiting.store(true, relaxed);
+            claim_exit();
+            has_called_exit.store(true, relaxed);
             hold_preemption(false);
         },
     .sleep = [](nanoseconds span) { baton::this_task::sleep_for(span); },
@@ -176,7 +191,7 @@ bool is_checked() noexcept {
 }
 
 bool is_exiting() noexcept {
-    return exiting.load(relaxed);
+    return has_called_exit.load(relaxed) && leaver.load(relaxed) == arch::thread_slot();
 }
 
 void start_program() {

@@ -14,7 +14,7 @@ bool is_ucpp_program() noexcept;
 bool is_multi() noexcept;
 bool is_checked() noexcept;
 
-// Whether somebody has called exit(). Destructors then neither wait for tasks nor wake them.
+// Whether the caller has called exit(). Its destructors then neither wait for tasks nor wake them.
 bool is_exiting() noexcept;
 
 // On the process's first thread, makes the caller the task "program main". It does so only once.

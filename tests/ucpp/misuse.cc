@@ -96,6 +96,17 @@ int main(int, char *argv[]) {
         {"task_overflow", [] { std::fflush(stdout); Clerk c([] { dig(0); }); }},
         {"coroutine_overflow", [] { std::fflush(stdout); Parser p([](Parser &) { dig(0); }); p.go(); }},
         {"main_overflow", [] { std::fflush(stdout); dig(0); }},
+        {"slow_exit", [] {
+            atexit([] { usleep(20000); });
+            { Clerk leaving([] { exit(4); }), other([] { usleep(1000); }); }
+            std::puts("went past a live task");
+        }},
+        {"cancel_main", [] {
+            atexit([] { uThisTask().yield(); std::fputs("polled", stderr); });
+            uThisTask().cancel();
+            uEHM::poll();
+            std::puts("not cancelled");
+        }},
         {"exit", [] {
             static Server server;
             static Forever forever;

@@ -26,6 +26,8 @@ ABORTS = {
 }
 
 ENDINGS = {name: (-signal.SIGABRT, text) for name, text in ABORTS.items()} | {
+    "slow_exit": (4, ""),
+    "cancel_main": (0, "polled"),
     "own_terminate": (7, "own handler"),
     "task_overflow": (-signal.SIGSEGV, 'task "Clerk" overflowed its 250000 byte stack'),
     "coroutine_overflow": (-signal.SIGSEGV, 'coroutine "Parser" overflowed'),

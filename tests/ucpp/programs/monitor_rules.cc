@@ -87,7 +87,7 @@ _Cormonitor Phases : public uBarrier {
     }
   public:
     Phases() : uBarrier(2) { resume(); }
-    void block() { uBarrier::block(); }
+    void twice() { block(); block(); }
 };
 
 int main() {
@@ -166,8 +166,7 @@ int main() {
     finish("a destructor can signal");
 
     Phases phases;
-    tasks[0] = blocked([&] { phases.block(); phases.block(); });
-    phases.block();
-    phases.block();
+    tasks[0] = blocked([&] { phases.block(); std::printf(" between"); phases.block(); });
+    phases.twice();
     finish("a barrier's main");
 }
