@@ -10,15 +10,15 @@ namespace baton::detail {
 class housekeeping {
 public:
     // Not inlined, or the compiler might keep the thread's address across an earlier switch.
-    [[gnu::noinline]] housekeeping() noexcept { ++depth_; }
+    [[gnu::noinline]] housekeeping() noexcept { ++depth; }
     housekeeping(const housekeeping&) = delete;
     housekeeping& operator=(const housekeeping&) = delete;
-    [[gnu::noinline]] ~housekeeping() { --depth_; }
+    [[gnu::noinline]] ~housekeeping() { --depth; }
 
-    static bool is_going_on() noexcept { return depth_ != 0; }
+    static bool is_going_on() noexcept { return depth != 0; }
 
 private:
-    static inline constinit thread_local unsigned depth_ = 0;
+    static inline constinit thread_local unsigned depth = 0;
 };
 
 }  // namespace baton::detail

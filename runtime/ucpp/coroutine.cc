@@ -4,6 +4,7 @@
 
 #include <cstdint>
 
+#include "base/housekeeping.h"
 #include "sched/carrier.h"
 #include "sched/coroutine.h"
 #include "sched/stack_pool.h"
@@ -66,6 +67,7 @@ void* coroutine_main(void* argument) noexcept {
 [[gnu::noinline]] void start(task& self, coroutine& to, bool& must_poll) {
     coroutine& from = *self.current;
     if (!from.to_self) {
+        const housekeeping uncounted;
         from.to_self = std::make_shared<starter_link>();
         from.to_self->starter.store(&from, relaxed);
         from.to_self->only_for = from.belongs_to_task ? &self : nullptr;

@@ -18,6 +18,10 @@ mailbox::~mailbox() {
         const section inside;
         const std::lock_guard hold(lock_);
     }
+    drop_unread();
+}
+
+void mailbox::drop_unread() noexcept {
     while (letter* unread = letters_.pop_front())
         delete unread;
 }

@@ -33,6 +33,8 @@ public:
     int poll() { return needs_attention() ? deliver() : 0; }
     [[noreturn]] void start_cancelling();
     void forget_cancellation() noexcept;
+    // Only once nobody can post.
+    void drop_unread() noexcept;
 
     const uBaton::gate* innermost_gate = nullptr;
     bool defers_cancellation = false;

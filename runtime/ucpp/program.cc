@@ -174,6 +174,8 @@ strand& prepare_main_task() {
              "  delete every task before main returns, or leave with exit()",
              left->c_str());
     }
+    // Main is never destroyed, so they would look like storage that the program did not free.
+    coroutine::of(*main_task).mail.drop_unread();
 }
 
 }  // namespace

@@ -62,6 +62,8 @@ _Task Churner {
   public:
     Churner(unsigned stack) : uBaseTask(stack) {}
 };
+_Exception Unread {};
+_Coroutine Once { void main() { _Resume Unread() _At resumer(); } public: Once() { resume(); } };
 thread_local vector<int> scratch;
 int main(int argc, char *[]) {
     static const auto lazy = make_shared<vector<int>>(9);
@@ -82,6 +84,7 @@ int main(int argc, char *[]) {
     uPipe pipe;
     uDuration brief(0, 1000);
     try { pipe.left().read(line = new char, 1, &brief); } catch (uIOFailure &) { delete line; }
+    Once once;
     uProcessor extra[3];
     Churner a(70000), b(900000), c(3000000);
     if (argc == 2) scratch.resize(9);

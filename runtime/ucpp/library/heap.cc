@@ -1,6 +1,7 @@
 // malloc_stats, and the warning about unfreed storage.
 #include "ucpp/library/heap.h"
 
+#include <baton/arch/atomic.h>
 #include <baton/ucpp/uBaton/heap.h>
 #include <cxxabi.h>
 
@@ -55,7 +56,7 @@ void warn_of_unfreed(void* /*unused*/) {
     warn(
         "warning: the program ended with %zu bytes of storage allocated but not freed (%zu "
         "block%s)\n"
-        "  to see where, build it with -fsanitize=address",
+        "  free it, or define malloc_unfreed() to return how much is intended",
         bytes - allowed, blocks, blocks == 1 ? "" : "s");
 }
 

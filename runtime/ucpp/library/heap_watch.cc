@@ -58,7 +58,7 @@ bool executable_has_operator_new() noexcept {
     return address >= __executable_start && address < _etext;
 }
 
-// False under Valgrind, and in a program that has its own free().
+// False if the program, or a tool that runs it, has put its own free() in place of ours.
 bool sees_frees() {
     void* probe = __real__Znwm(1);
     ledger.record(probe, 0);

@@ -41,6 +41,7 @@ public:
         return **this = value;
     }
 
+    // NOLINTNEXTLINE(bugprone-unhandled-self-assignment): T does
     T& operator=(const uNoCtor& other) { return **this = *other; }
 
     // The qualified call spares a polymorphic T a warning that its destructor is not virtual.
@@ -72,6 +73,7 @@ public:
     array_view(const array_view&) = delete;
 
     // Copies as many elements as both have.
+    // NOLINTNEXTLINE(bugprone-unhandled-self-assignment): T does
     array_view& operator=(const array_view& other) {
         for (std::size_t index = 0; index < size_ && index < other.size_; ++index)
             first_[index] = other.first_[index];
@@ -201,6 +203,7 @@ public:
         uRoomOf_##name, sizeof(uRoomOf_##name) / sizeof(uBaton::room_for<T>) - 1, __VA_ARGS__ \
     }
 
+// NOLINTBEGIN(bugprone-macro-parentheses)
 #define uArray(T, name, size) U_BATON_ARRAY(T, name, size, )
 #define uArrayFill(T, name, size, ...) U_BATON_ARRAY(T, name, size, uBaton::filled(), ##__VA_ARGS__)
 #define uArrayPtr(T, name, size)       \
@@ -212,3 +215,4 @@ public:
         static_cast<std::size_t>(size), uBaton::filled(), ##__VA_ARGS__ \
     }
 #define uArrayRef(T, name) uBaton::array_view<T>& name
+// NOLINTEND(bugprone-macro-parentheses)

@@ -26,12 +26,14 @@ private:
 };
 
 // uType_ is in the library, so that no compilation has to instantiate it.
+// NOLINTBEGIN(bugprone-macro-parentheses)
 #define U_BATON_IO_FAILURE(Name, Base)                  \
     class U_BATON_API Name : public Base {              \
     public:                                             \
         using Base::Base;                               \
         uBaton::exception_type uType_() const override; \
     }
+// NOLINTEND(bugprone-macro-parentheses)
 
 namespace uBaton {
 

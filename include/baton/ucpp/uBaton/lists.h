@@ -24,6 +24,7 @@ class uColable {
 public:
     uColable() = default;
     uColable(const uColable&) {}
+    // NOLINTNEXTLINE(bugprone-unhandled-self-assignment)
     uColable& operator=(const uColable&) { return *this; }
 
     bool listed() const { return uNext_ != nullptr; }
@@ -38,7 +39,8 @@ private:
 class uSeqable : public uColable {
 public:
     uSeqable() = default;
-    uSeqable(const uSeqable&) : uColable() {}
+    uSeqable(const uSeqable& other) : uColable(other), uBack_(nullptr) {}
+    // NOLINTNEXTLINE(bugprone-unhandled-self-assignment)
     uSeqable& operator=(const uSeqable&) { return *this; }
 
 private:
@@ -241,6 +243,7 @@ private:
 };
 
 // Classes and not aliases, so that C++17 can deduce T.
+// NOLINTBEGIN(bugprone-macro-parentheses)
 #define U_BATON_ITERATOR(Name, List, reverse)                   \
     template <class T>                                          \
     class Name : public uBaton::uCursor_<T, List<T>, reverse> { \
@@ -248,6 +251,7 @@ private:
         Name() = default;                                       \
         Name(const List<T>& list) { this->over(list); }         \
     }
+// NOLINTEND(bugprone-macro-parentheses)
 
 U_BATON_ITERATOR(uStackIter, uStack, false);
 U_BATON_ITERATOR(uQueueIter, uQueue, false);
