@@ -45,6 +45,7 @@ test_programs = {
       'sched/fork_test.cc',
       'sched/hooks_test.cc',
       'sched/migration_test.cc',
+      'sched/parallel_test.cc',
       'sched/park_test.cc',
       'sched/preemption_test.cc',
       'sched/run_test.cc',
