@@ -154,8 +154,9 @@ public:
 #define uActorStart() uActor::start()
 #define uActorStop() uActor::stop()
 
+// NOLINTBEGIN(bugprone-macro-parentheses): the arguments are a type and a name
 #define Case(type, message) \
-    if (type* message##_d __attribute__((unused)) = dynamic_cast<type*>(&message))
+    if (type * message##_d __attribute__((unused)) = dynamic_cast<type*>(&message))
 
 // clang-format off
 #define iftype(type, message) \
@@ -168,3 +169,4 @@ public:
 
 #define ifsendermsg(message) if (dynamic_cast<uActor::SenderMsg*>(&message))
 #define iftracemsg(message) if (dynamic_cast<uActor::TraceMsg*>(&message))
+// NOLINTEND(bugprone-macro-parentheses)

@@ -120,9 +120,10 @@ auto start_call(Function function) -> started<typename std::decay<decltype(funct
 #define COEND });
 // clang-format on
 
+// A whole statement: programs may leave out the semicolon after it.
 #define COFOR(index, first, limit, ...)  \
     uBaton::run_range(+(first), (limit), \
-                      [&](decltype(+(first)) index __attribute__((unused))) { __VA_ARGS__; })
+                      [&](decltype(+(first)) index __attribute__((unused))) { __VA_ARGS__; });
 
 #define START(...) uBaton::start_call(std::bind(__VA_ARGS__))
 #define WAIT(handle) (handle).wait()

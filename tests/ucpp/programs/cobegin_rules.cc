@@ -16,12 +16,12 @@ _Exception Jam {
     Jam(int where) : where(where) {}
 };
 
-void ranges() {
+void indices() {
     cout << "in order:";
     COFOR(i, -2, 2, cout << ' ' << i;);
     cout << "\nempty:";
     COFOR(i, 2, 2, cout << ' ' << i;);
-    COFOR(i, 3, 2, cout << ' ' << i;);
+    COFOR(i, 3, 2, cout << ' ' << i)
     const size_t one = 1;
     cout << "\nthe index has the type of the start: ";
     COFOR(i, one, 2, cout << is_same<decltype(i), size_t>::value;);
@@ -99,7 +99,7 @@ void load() {
 }
 
 int main() {
-    ranges();
+    indices();
     statements();
     exceptions();
     calls();

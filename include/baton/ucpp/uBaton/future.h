@@ -8,7 +8,7 @@ template <class Value>
 class Future_ISM : public uBaton::uFutureMembers_<Future_ISM<Value>, Value> {
 public:
     struct ServerData {
-        virtual ~ServerData() {}
+        virtual ~ServerData() = default;
         virtual bool cancel() = 0;
     };
 

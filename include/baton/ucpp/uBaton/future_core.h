@@ -125,8 +125,10 @@ public:
     }
 
 protected:
+    // NOLINTBEGIN(modernize-use-equals-default): the union would delete them
     future_cell() {}
     ~future_cell() override {}
+    // NOLINTEND(modernize-use-equals-default)
 
 private:
     Value copy(bool& waited) {

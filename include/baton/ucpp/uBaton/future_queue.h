@@ -57,7 +57,7 @@ private:
 template <class Selectee>
 class uWaitQueue_ISM : public uBaton::uFutureQueue_<Selectee> {
 public:
-    uWaitQueue_ISM() {}
+    uWaitQueue_ISM() = default;
 
     template <class Iterator>
     uWaitQueue_ISM(Iterator first, Iterator last) {
@@ -76,7 +76,7 @@ public:
 template <class Selectee>
 class uWaitQueue_ESM : public uBaton::uFutureQueue_<Selectee*> {
 public:
-    uWaitQueue_ESM() {}
+    uWaitQueue_ESM() = default;
 
     template <class Iterator>
     uWaitQueue_ESM(Iterator first, Iterator last) {
