@@ -19,4 +19,11 @@ void baton_context_jump(void** from, void* to) noexcept;
 // that it returns. A task that goes straight back to its starter thus costs no misprediction.
 // Unwinders and frame-pointer walks stop here.
 void baton_context_start(void** from, void* top, void* (*entry)(void*), void* argument) noexcept;
+
+// Calls function(argument) on the same stack. Meanwhile *from can be inspected, but not resumed.
+void baton_context_call(void** from, void (*function)(void*), void* argument) noexcept;
+
+// Calls function(argument) on the caller's stack, but tells unwinders that `context` called it. So
+// a backtrace from there goes on through that context's frames.
+void baton_context_inspect(void* context, void (*function)(void*), void* argument) noexcept;
 }

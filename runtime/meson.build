@@ -70,6 +70,23 @@ runtime_sources += files(
   numa_dep.found() ? 'numa/libnuma.cc' : 'numa/no_libnuma.cc',
 )
 
+# Only its headers: a report loads the library if it is there.
+libdw_dep = dependency('libdw', required: get_option('libdw'))
+runtime_sources += files(
+  'debug/backtrace.cc',
+  'debug/crash.cc',
+  'debug/deadlock.cc',
+  'debug/inspector.cc',
+  'debug/layout.cc',
+  'debug/lock_graph.cc',
+  'debug/lock_order.cc',
+  'debug/places.cc',
+  'debug/snapshot.cc',
+  'debug/stragglers.cc',
+  'debug/task_report.cc',
+  libdw_dep.found() ? 'debug/libdw.cc' : 'debug/no_libdw.cc',
+)
+
 runtime_includes = include_directories('.')
 runtime_deps = [threads_dep, uring_dep, numa_dep]
 
@@ -91,7 +108,7 @@ libbaton = both_libraries(
   runtime_sources,
   link_whole: back_end,
   include_directories: [public_includes, runtime_includes],
-  dependencies: runtime_deps,
+  dependencies: runtime_deps + libdw_dep.partial_dependency(compile_args: true, includes: true),
   # Frame pointers let a profiler walk through the runtime, to a task's entry.
   cpp_args: user_args + ['-fno-semantic-interposition', '-fno-omit-frame-pointer'],
   # Threads and signal handlers outlive a dlclose.

@@ -95,6 +95,26 @@ function baton_context_start
     resume
 end_function baton_context_start
 
+function baton_context_call
+    enter
+    mov x9, sp
+    stlr x9, [x0]
+    mov x0, x2
+    blr x1
+    resume
+end_function baton_context_call
+
+function baton_context_inspect
+    enter
+    .cfi_remember_state
+    mov x19, x0
+    .cfi_def_cfa_register x19
+    mov x0, x2
+    blr x1
+    .cfi_restore_state
+    resume
+end_function baton_context_inspect
+
 // These functions do not switch guarded control stacks. Leaving that feature out is what makes the
 // linker turn it off for the program.
     .section .note.gnu.property, "a", @note

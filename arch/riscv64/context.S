@@ -81,3 +81,25 @@ function baton_context_start
     restore_registers
     ret
 end_function baton_context_start
+
+function baton_context_call
+    save_registers
+    fence rw, w
+    sd sp, 0(a0)
+    mv a0, a2
+    jalr a1
+    restore_registers
+    ret
+end_function baton_context_call
+
+function baton_context_inspect
+    save_registers
+    .cfi_remember_state
+    mv s1, a0
+    .cfi_def_cfa_register s1
+    mv a0, a2
+    jalr a1
+    .cfi_restore_state
+    restore_registers
+    ret
+end_function baton_context_inspect

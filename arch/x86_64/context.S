@@ -61,3 +61,30 @@ function baton_context_start
     restore_registers
     ret
 end_function baton_context_start
+
+function baton_context_call
+    save_registers
+    movq %rsp, (%rdi)
+    subq $8, %rsp
+    .cfi_adjust_cfa_offset 8
+    movq %rdx, %rdi
+    call *%rsi
+    addq $8, %rsp
+    .cfi_adjust_cfa_offset -8
+    restore_registers
+    ret
+end_function baton_context_call
+
+function baton_context_inspect
+    save_registers
+    .cfi_remember_state
+    movq %rdi, %rbx
+    .cfi_def_cfa_register %rbx
+    subq $8, %rsp
+    movq %rdx, %rdi
+    call *%rsi
+    addq $8, %rsp
+    .cfi_restore_state
+    restore_registers
+    ret
+end_function baton_context_inspect

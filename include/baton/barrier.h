@@ -25,13 +25,18 @@ public:
 
     static constexpr std::ptrdiff_t max() noexcept { return PTRDIFF_MAX; }
 
-    BATON_API void arrive_and_wait();
+    void arrive_and_wait() {
+        arrive_and_park();
+        BATON_KEEP_FRAME();
+    }
     [[nodiscard]] BATON_API arrival_token arrive(std::ptrdiff_t count = 1);
     BATON_API void wait(arrival_token&& token) const noexcept;
     BATON_API void arrive_and_drop();
 
 private:
     enum class then { wait, go_on, drop };
+
+    BATON_API void arrive_and_park();
 
     std::uintptr_t count_arrival(std::ptrdiff_t count, then next);
     void complete();

@@ -10,8 +10,9 @@ namespace baton {
 class clh_lock : public detail::queued_lock {
 public:
     void lock() noexcept {
-        if (!try_lock()) [[unlikely]]
+        if (!lock_fast()) [[unlikely]]
             lock_slow();
+        BATON_KEEP_FRAME();
     }
 
 private:
@@ -37,8 +38,9 @@ struct cohort {
 class numa_clh_lock : public detail::queued_lock {
 public:
     void lock() noexcept {
-        if (!try_lock()) [[unlikely]]
+        if (!lock_fast()) [[unlikely]]
             lock_slow();
+        BATON_KEEP_FRAME();
     }
 
 private:

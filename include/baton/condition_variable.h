@@ -73,6 +73,7 @@ private:
     bool block(Lock& lock, detail::deadline limit) {
         if constexpr (std::is_same_v<Lock, std::unique_lock<mutex>>) {
             mutex* held = lock.owns_lock() ? lock.mutex() : nullptr;
+            detail::watch_lock(detail::lock_event::released, held);
             const bool notified = release_and_park(held, limit);
             held->lock();  // NOLINT(clang-analyzer-core.CallAndMessage): null does not return
             return notified;

@@ -28,14 +28,19 @@ public:
     void wait() const noexcept {
         if (!try_wait())
             wait_slow();
+        BATON_KEEP_FRAME();
     }
 
-    BATON_API void arrive_and_wait(std::ptrdiff_t count = 1);
+    void arrive_and_wait(std::ptrdiff_t count = 1) {
+        count_down_and_park(count);
+        BATON_KEEP_FRAME();
+    }
 
 private:
     // The state is the count, in this unit.
     static constexpr std::uintptr_t one = 2;
 
+    BATON_API void count_down_and_park(std::ptrdiff_t count);
     BATON_API void wait_slow() const noexcept;
 
     mutable detail::wait_queue queue_;

@@ -9,8 +9,9 @@ namespace baton {
 class mcs_lock : public detail::queued_lock {
 public:
     void lock() noexcept {
-        if (!try_lock()) [[unlikely]]
+        if (!lock_fast()) [[unlikely]]
             lock_slow();
+        BATON_KEEP_FRAME();
     }
 
 private:
@@ -23,8 +24,9 @@ private:
 class numa_mcs_lock : public detail::queued_lock {
 public:
     void lock() noexcept {
-        if (!try_lock()) [[unlikely]]
+        if (!lock_fast()) [[unlikely]]
             lock_slow();
+        BATON_KEEP_FRAME();
     }
 
 private:

@@ -14,22 +14,19 @@ public:
     constexpr mutex() noexcept : lock_(detail::wait_kind::mutex, false) {}
 
     // Throws std::system_error if the caller holds it already.
-    void lock() {
-        if (!lock_.try_lock_fast()) [[unlikely]]
-            lock_.lock_slow(detail::never);
-    }
+    void lock() { lock_.lock(); }
 
-    bool try_lock() noexcept { return lock_.try_lock_fast() || lock_.try_lock_slow(); }
+    bool try_lock() noexcept { return lock_.try_lock(); }
 
     template <class Rep, class Period>
     bool try_lock_for(std::chrono::duration<Rep, Period> timeout) {
-        return lock_.try_lock_fast() || lock_.lock_slow(detail::deadline_after(timeout));
+        return lock_.try_lock_with(
+            [&] { return lock_.lock_slow(detail::deadline_after(timeout)); });
     }
 
     template <class Clock, class Duration>
     bool try_lock_until(std::chrono::time_point<Clock, Duration> when) {
-        return lock_.try_lock_fast() ||
-               detail::attempt_until(when, [this](auto limit) { return lock_.lock_slow(limit); });
+        return lock_.try_lock_with([&] { return lock_.lock_until(when); });
     }
 
     void unlock() noexcept { lock_.unlock(); }

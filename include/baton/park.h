@@ -54,6 +54,7 @@ BATON_API bool park_until(deadline limit);
 // std::logic_error if no setpark came before it.
 inline void park() {
     detail::park_until(detail::never);
+    BATON_KEEP_FRAME();
 }
 
 // The timed forms return true exactly when an unpark of the ticket returns true.

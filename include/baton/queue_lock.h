@@ -12,12 +12,9 @@ public:
     constexpr queue_lock() noexcept : lock_(detail::wait_kind::queue_lock, true) {}
 
     // Throws std::system_error if the caller holds it already.
-    void lock() {
-        if (!lock_.try_lock_fast()) [[unlikely]]
-            lock_.lock_slow(detail::never);
-    }
+    void lock() { lock_.lock(); }
 
-    bool try_lock() noexcept { return lock_.try_lock_fast() || lock_.try_lock_slow(); }
+    bool try_lock() noexcept { return lock_.try_lock(); }
     void unlock() noexcept { lock_.unlock(); }
 
 private:

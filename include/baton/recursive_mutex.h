@@ -23,21 +23,22 @@ public:
         : lock_(detail::wait_kind::recursive_mutex, order == lock_order::first_come_first_served) {}
 
     void lock() {
-        if (!try_lock_fast()) [[unlikely]]
-            lock_.lock_slow(detail::never);
+        if (!lock_again())
+            lock_.lock();
     }
 
-    bool try_lock() noexcept { return try_lock_fast() || lock_.try_lock_slow(); }
+    bool try_lock() noexcept { return lock_again() || lock_.try_lock(); }
 
     template <class Rep, class Period>
     bool try_lock_for(std::chrono::duration<Rep, Period> timeout) {
-        return try_lock_fast() || lock_.lock_slow(detail::deadline_after(timeout));
+        return lock_again() || lock_.try_lock_with([&] {
+            return lock_.lock_slow(detail::deadline_after(timeout));
+        });
     }
 
     template <class Clock, class Duration>
     bool try_lock_until(std::chrono::time_point<Clock, Duration> when) {
-        return try_lock_fast() ||
-               detail::attempt_until(when, [this](auto limit) { return lock_.lock_slow(limit); });
+        return lock_again() || lock_.try_lock_with([&] { return lock_.lock_until(when); });
     }
 
     void unlock() noexcept {
@@ -48,9 +49,9 @@ public:
     }
 
 private:
-    bool try_lock_fast() noexcept {
+    bool lock_again() noexcept {
         if (!lock_.held_by_caller())
-            return lock_.try_lock_fast();
+            return false;
         ++extra_holds_;
         return true;
     }

@@ -45,8 +45,8 @@ public:
 
     BATON_API std::ptrdiff_t count() const noexcept;
 
-    // For the runtime's other layers. A waiter can leave a note, and can give `opened` a permit once
-    // it has its place in this queue.
+    // For the runtime's other layers. A waiter can leave a note, and can give `opened` a permit
+    // once it has its place in this queue.
     bool take_noting(deadline limit, std::uintptr_t note, permit_queue* opened) noexcept;
     std::optional<std::uintptr_t> first_note() const noexcept;
     void give_one(section& inside) noexcept;
@@ -72,7 +72,10 @@ public:
 
     static constexpr std::ptrdiff_t max() noexcept { return detail::permit_queue::most_permits; }
 
-    void acquire() noexcept { permits_.take(detail::never); }
+    void acquire() noexcept {
+        permits_.take(detail::never);
+        BATON_KEEP_FRAME();
+    }
 
     bool try_acquire() noexcept { return permits_.take(detail::at_once); }
 

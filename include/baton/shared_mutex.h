@@ -2,6 +2,7 @@
 
 #include <baton/detail/deadline.h>
 #include <baton/detail/identity.h>
+#include <baton/detail/lock_watch.h>
 #include <baton/detail/wait_queue.h>
 
 #include <chrono>
@@ -25,14 +26,17 @@ enum class sharing_policy : std::uint8_t {
 };
 
 // As std::shared_timed_mutex, for tasks and plain threads.
-class shared_mutex {
+class shared_mutex : detail::watched_lock<detail::wait_kind::shared_mutex> {
 public:
     constexpr shared_mutex() noexcept : shared_mutex(sharing_policy::alternating) {}
     constexpr explicit shared_mutex(sharing_policy policy) noexcept
         : queue_(detail::wait_kind::shared_mutex), policy_(policy) {}
 
     // Both lock() and lock_shared() throw std::system_error if the caller is the writer.
-    void lock() { take(role::writer, detail::never); }
+    void lock() {
+        take(role::writer, detail::never);
+        BATON_KEEP_FRAME();
+    }
     bool try_lock() noexcept { return take(role::writer, detail::at_once); }
 
     template <class Rep, class Period>
@@ -48,12 +52,16 @@ public:
 
     // Release, here and in unlock_shared(): pairs with the acquire in take_fast().
     void unlock() noexcept {
+        before_unlock();
         if (!queue_.try_change(detail::current_identity() | written, 0, detail::release))
             [[unlikely]]
             give_slow(role::writer);
     }
 
-    void lock_shared() { take(role::reader, detail::never); }
+    void lock_shared() {
+        take(role::reader, detail::never);
+        BATON_KEEP_FRAME();
+    }
     bool try_lock_shared() noexcept { return take(role::reader, detail::at_once); }
 
     template <class Rep, class Period>
@@ -68,6 +76,7 @@ public:
     }
 
     void unlock_shared() noexcept {
+        before_unlock();
         const std::uintptr_t state = queue_.state(detail::relaxed);
         if (state == 0 || (state & (queued | written)) != 0 ||
             !queue_.try_change(state, state - one_reader, detail::release)) [[unlikely]]
@@ -85,7 +94,12 @@ private:
     static constexpr std::uintptr_t written = 4;
     static constexpr std::uintptr_t one_reader = 8;
 
-    bool take(role as, detail::deadline limit) { return take_fast(as) || take_slow(as, limit); }
+    bool take(role as, detail::deadline limit) {
+        if (limit != detail::never)
+            return after_try(take_fast(as) || take_slow(as, limit));
+        before_lock();
+        return take_fast(as) || take_slow(as, limit);
+    }
 
     bool take_fast(role as) noexcept {
         if (as == role::writer)

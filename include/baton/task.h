@@ -62,9 +62,16 @@ public:
     }
 
     // Lets the task go on alone. An exception that leaves it then ends the program.
-    void detach() { detail::detach_task(record_); }
+    [[gnu::always_inline]] void detach() {
+        detail::detach_task(record_);
+#if !defined(NDEBUG) && !defined(__OPTIMIZE__)
+        detail::warn_of_tasks_left_at_exit();
+#endif
+    }
 
-    void swap(task& other) noexcept { std::swap(record_, other.record_); }
+    void swap(task& other) noexcept {
+        std::swap(record_, other.record_);
+    }
 
 private:
     template <class Function>

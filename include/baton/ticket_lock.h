@@ -7,9 +7,10 @@
 namespace baton {
 
 // First come, first served. Waiters spin briefly and then yield; they never park.
-class ticket_lock {
+class ticket_lock : detail::watched_lock<detail::wait_kind::spin_lock> {
 public:
     void lock() noexcept {
+        before_lock();
         const std::uint32_t ticket = next_.fetch_add(1, detail::relaxed);
         // Acquire, here and below: pairs with the release in unlock().
         detail::wait_for_turn([&] { return serving_.load(detail::acquire) == ticket; });
@@ -17,10 +18,13 @@ public:
 
     bool try_lock() noexcept {
         std::uint32_t ticket = serving_.load(detail::acquire);
-        return next_.compare_exchange(ticket, ticket + 1, detail::relaxed);
+        return after_try(next_.compare_exchange(ticket, ticket + 1, detail::relaxed));
     }
 
-    void unlock() noexcept { serving_.store(serving_.load(detail::relaxed) + 1, detail::release); }
+    void unlock() noexcept {
+        before_unlock();
+        serving_.store(serving_.load(detail::relaxed) + 1, detail::release);
+    }
 
 private:
     detail::atomic<std::uint32_t> next_;

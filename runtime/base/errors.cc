@@ -23,8 +23,28 @@ void report(const char* format, va_list arguments) noexcept {
     const int wanted = std::vsnprintf(&line[size], line.size() - size, format, arguments);
     size = std::min(size + static_cast<std::size_t>(std::max(wanted, 0)), line.size() - 1);
     line[size++] = '\n';
-    while (write(STDERR_FILENO, line.data(), size) < 0 && errno == EINTR) {
+    write_error_text({line.data(), size});
+}
+
+void write_error_text(std::string_view text) noexcept {
+    const errno_guard keep;
+    while (!text.empty()) {
+        const ssize_t written = write(STDERR_FILENO, text.data(), text.size());
+        if (written < 0 && errno != EINTR)
+            return;
+        text.remove_prefix(written < 0 ? 0 : static_cast<std::size_t>(written));
     }
+}
+
+void write_report(const std::string& text) {
+    write_error_text("baton: " + text + '\n');
+}
+
+void flush_standard_output() noexcept {
+    if (ftrylockfile(stdout) != 0)
+        return;
+    std::fflush(stdout);
+    funlockfile(stdout);
 }
 
 message::message(const char* format, ...) noexcept {
@@ -57,6 +77,16 @@ void fatal(const char* format, ...) noexcept {
     va_start(arguments, format);
     report(format, arguments);
     va_end(arguments);
+    write_last_place(nullptr);
+    std::abort();
+}
+
+void fatal_about(const void* object, const char* format, ...) noexcept {
+    va_list arguments;
+    va_start(arguments, format);
+    report(format, arguments);
+    va_end(arguments);
+    write_last_place(object);
     std::abort();
 }
 

@@ -4,6 +4,7 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
+#include "base/census.h"
 #include "base/clock.h"
 #include "base/errno_guard.h"
 
@@ -32,10 +33,21 @@ void futex_wake(futex_word& word, futex_scope scope) noexcept {
     syscall(SYS_futex, word.address(), within(scope, FUTEX_WAKE), 1, nullptr, nullptr, 0);
 }
 
-bool doorbell::wait(deadline limit) noexcept {
+// The count comes first, since the sleeper may go on, and sleep again, as soon as it is rung.
+std::uint32_t doorbell::ring_counted() noexcept {
+    thread_census::count_wake();
+    const std::uint32_t before = state_.exchange(rung, acq_rel);
+    if (before != asleep_for_good)
+        thread_census::count_sleep();
+    return before;
+}
+
+bool doorbell::sleep(std::uint32_t how, deadline limit) noexcept {
     std::uint32_t seen = quiet;
-    if (state_.compare_exchange(seen, asleep, relaxed)) {
-        while (futex_wait(state_, asleep, limit) && has_sleeper()) {
+    if (state_.compare_exchange(seen, how, relaxed)) {
+        if (how == asleep_for_good)
+            thread_census::count_sleep();
+        while (futex_wait(state_, how, limit) && has_sleeper()) {
         }
     }
     // Acquire: pairs with ring().

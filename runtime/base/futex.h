@@ -28,8 +28,12 @@ public:
     // What the ringer did before is visible to the waiter afterwards. Returns true if the waiter is
     // in wait_elsewhere(), and the caller must wake it there.
     bool ring() noexcept {
-        const std::uint32_t before = state_.exchange(rung, acq_rel);
-        if (before == asleep)
+        std::uint32_t before = state_.load(relaxed);
+        while (before != asleep_for_good && !state_.compare_exchange(before, rung, acq_rel)) {
+        }
+        if (before == asleep_for_good)
+            before = ring_counted();
+        if (before == asleep || before == asleep_for_good)
             futex_wake(state_);
         return before == elsewhere;
     }
@@ -44,14 +48,24 @@ public:
         return state_.exchange(quiet, acq_rel) == rung;
     }
 
-    // Returns whether it was rung.
-    bool wait(deadline limit = never) noexcept;
+    // Returns whether it was rung. With no limit, the caller must be in the census (census.h).
+    bool wait(deadline limit = never) noexcept {
+        return sleep(limit == never ? asleep_for_good : asleep, limit);
+    }
+
+    bool wait_uncounted(deadline limit) noexcept { return sleep(asleep, limit); }
 
     bool is_rung() const noexcept { return state_.load(relaxed) == rung; }
-    bool has_sleeper() const noexcept { return state_.load(relaxed) == asleep; }
+    bool has_sleeper() const noexcept {
+        const std::uint32_t state = state_.load(relaxed);
+        return state == asleep || state == asleep_for_good;
+    }
 
 private:
-    enum : std::uint32_t { quiet, asleep, elsewhere, rung };
+    enum : std::uint32_t { quiet, asleep, asleep_for_good, elsewhere, rung };
+
+    bool sleep(std::uint32_t how, deadline limit) noexcept;
+    std::uint32_t ring_counted() noexcept;
 
     futex_word state_;
 };

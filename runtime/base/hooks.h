@@ -26,6 +26,8 @@ public:
     virtual void wait_ended(const strand& /*waiter*/) noexcept {}
     // Its wait is over, though it may not run yet.
     virtual void woken(const strand& /*waiter*/) noexcept {}
+    // A plain thread has woken, and is about to leave its wait.
+    virtual void thread_running(const strand& /*waiter*/) noexcept {}
 
 protected:
     ~observer() = default;

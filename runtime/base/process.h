@@ -6,4 +6,7 @@ namespace baton::detail {
 // takes the loader's lock: it is for error paths, outside any section.
 bool called_from_exit() noexcept;
 
+// Whether a debugger, or another tracer, is attached.
+bool is_debugged() noexcept;
+
 }  // namespace baton::detail

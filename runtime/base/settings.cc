@@ -46,7 +46,8 @@ bool same_letters(std::string_view text, std::string_view lower_case) {
 }
 
 // Nullopt if the variable is unset or blank.
-std::optional<std::uint64_t> read_setting(const quantity& setting, std::initializer_list<unit> units) {
+std::optional<std::uint64_t> read_setting(const quantity& setting,
+                                          std::initializer_list<unit> units) {
     const char* value = std::getenv(setting.variable);
     const std::string_view text = trim(value ? value : "");
     if (text.empty())
@@ -96,17 +97,24 @@ unsigned resolve_spare_threads(std::optional<unsigned> asked) {
     return asked ? *asked : static_cast<unsigned>(read_setting(spares, {{"", 1}}).value_or(4096));
 }
 
-bool may_use_io_uring() {
-    const char* value = std::getenv("BATON_IO");
-    const std::string_view text = trim(value ? value : "");
-    if (text.empty() || same_letters(text, "auto"))
-        return true;
-    if (!same_letters(text, "epoll"))
-        reject("BATON_IO", value, "auto or epoll");
-    return false;
-}
-
 }  // namespace
+
+std::optional<std::size_t> read_choice(const char* variable,
+                                       std::initializer_list<std::string_view> choices) {
+    if (!is_set(variable))
+        return std::nullopt;
+    const char* value = std::getenv(variable);
+    std::string wanted;
+    for (const std::string_view& choice : choices) {
+        if (same_letters(trim(value), choice))
+            return &choice - choices.begin();
+        wanted.append(wanted.empty()                 ? ""
+                      : &choice + 1 == choices.end() ? " or "
+                                                     : ", ")
+            .append(choice);
+    }
+    reject(variable, value, wanted.c_str());
+}
 
 bool is_set(const char* variable) noexcept {
     const char* value = std::getenv(variable);
@@ -121,15 +129,15 @@ std::size_t default_stack_size() {
                             "a size from 16K to 1024G, such as 65536, 512K or 8M", 16 * kib,
                             1024 * gib};
     return read_setting(size, {{"", 1},
-                       {"k", kib},
-                       {"kb", kib},
-                       {"kib", kib},
-                       {"m", mib},
-                       {"mb", mib},
-                       {"mib", mib},
-                       {"g", gib},
-                       {"gb", gib},
-                       {"gib", gib}})
+                               {"k", kib},
+                               {"kb", kib},
+                               {"kib", kib},
+                               {"m", mib},
+                               {"mb", mib},
+                               {"mib", mib},
+                               {"g", gib},
+                               {"gb", gib},
+                               {"gib", gib}})
         .value_or(256 * kib);
 }
 
@@ -141,7 +149,7 @@ settings resolve_settings(const run_options& options) {
         .stack_size = options.stack_size != 0 ? options.stack_size : default_stack_size(),
         .time_slice = resolve_time_slice(options.time_slice),
         .spare_threads = resolve_spare_threads(options.spare_threads),
-        .may_use_io_uring = may_use_io_uring(),
+        .may_use_io_uring = read_choice("BATON_IO", {"auto", "epoll"}).value_or(0) == 0,
     };
 }
 

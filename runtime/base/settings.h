@@ -5,6 +5,9 @@
 
 #include <chrono>
 #include <cstddef>
+#include <initializer_list>
+#include <optional>
+#include <string_view>
 
 namespace baton::detail {
 
@@ -24,6 +27,10 @@ struct settings {
 // Both throw std::invalid_argument, naming the setting, its value and the form that is wanted.
 settings resolve_settings(const run_options& options);
 std::size_t default_stack_size();
+
+// The place of the variable's value among the choices, or nullopt if it has none. It throws too.
+std::optional<std::size_t> read_choice(const char* variable,
+                                       std::initializer_list<std::string_view> choices);
 
 // Whether an environment variable has a value that is not blank.
 bool is_set(const char* variable) noexcept;

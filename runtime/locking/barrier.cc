@@ -44,7 +44,7 @@ barrier::barrier(std::ptrdiff_t expected, std::function<void()> completion)
         detail::reject_count("a barrier cannot expect", expected);
 }
 
-void barrier::arrive_and_wait() {
+void barrier::arrive_and_park() {
     count_arrival(1, then::wait);
 }
 

@@ -7,7 +7,9 @@ namespace baton {
 bool once_flag::begin() {
     const std::uintptr_t identity = detail::current_identity();
     if (queue_.state(detail::relaxed) == identity) {
-        detail::reject_self_deadlock("baton: call_once() was called from inside its own function");
+        detail::reject_self_deadlock(
+            this, detail::message("baton: %s called call_once() from inside its own function",
+                                  describe(detail::current_strand()).c_str()));
     }
     detail::section inside;
     detail::locked_queue locked(inside, queue_);

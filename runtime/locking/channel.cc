@@ -67,7 +67,7 @@ void channel_core::retire() noexcept {
             std::size_t count = 0;
             for (const party* each = first; each; each = each->next)
                 ++count;
-            return report_destroyed_with_waiters(wait_kind::channel, count, *first->who);
+            return report_destroyed_with_waiters(this, wait_kind::channel, count, *first->who);
         }
         if (returning_ == 0)
             return;

@@ -23,8 +23,8 @@ bool leave_after_timeout(section& inside, detail::wait_queue& queue, waiter& nod
 bool condition_variable::release_and_park(mutex* held, detail::deadline limit) noexcept {
     section inside;
     if (!held) [[unlikely]] {
-        detail::fatal("%s waited on a condition_variable without holding the lock",
-                      describe(inside.self()).c_str());
+        detail::fatal_about(this, "%s waited on a condition_variable without holding the lock",
+                            describe(inside.self()).c_str());
     }
     waiter node(inside.self(), limit);
     node.wait.setpark_inside();

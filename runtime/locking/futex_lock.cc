@@ -14,7 +14,7 @@ namespace baton {
 using namespace detail;
 
 void futex_lock::lock_slow() noexcept {
-    if (spinner(this).until([&] { return (word_.load(relaxed) & locked) == 0 && try_lock(); }))
+    if (spinner(this).until([&] { return (word_.load(relaxed) & locked) == 0 && take_if_free(); }))
         return;
     strand& self = current_strand();
     std::uint32_t seen = word_.load(relaxed);
@@ -29,9 +29,8 @@ void futex_lock::lock_slow() noexcept {
         if (parks) {
             park_at(word_, marked, wait_kind::futex_lock);
         } else {
-            observe<&observer::wait_began>(self, wait_kind::futex_lock, this);
+            const waiting noted(self, wait_kind::futex_lock, this);
             futex_wait(word_, marked, never, futex_scope::machine);
-            observe<&observer::wait_ended>(self);
         }
     }
 }
@@ -40,7 +39,8 @@ void futex_lock::lock_slow() noexcept {
 void futex_lock::unlock_slow() noexcept {
     const std::uint32_t before = word_.exchange(word_.load(relaxed) & shared, release);
     if ((before & locked) == 0) [[unlikely]]
-        fatal("%s unlocked a futex_lock that is not locked", describe(current_strand()).c_str());
+        fatal_about(this, "%s unlocked a futex_lock that is not locked",
+                    describe(current_strand()).c_str());
     if (before & tasks_parked)
         unpark_one_at(&word_);
     if (before & threads_asleep)

@@ -1,3 +1,4 @@
+#include <baton/detail/lock_watch.h>
 #include <baton/detail/region_core.h>
 
 #include "base/clock.h"
@@ -22,29 +23,40 @@ struct region_core::hopeful : list_link<hopeful> {
     const strand& who = current_strand();
     // Whoever sets it first decides: the baton is passed, or the waiter has timed out.
     atomic<bool> decided;
-    permit_queue baton{wait_kind::guarded, 0};
+    permit_queue baton{wait_kind::predicate, 0};
 };
 
+std::uintptr_t region_core::holder_at(const void* entry) noexcept {
+    return static_cast<const region_core*>(entry)->holder_.load(relaxed);
+}
+
 region_core::~region_core() {
+    watch_lock(lock_event::destroyed, this);
     std::size_t count = 0;
     for (const hopeful* each = waiting_.front(); each; each = each->next)
         ++count;
     if (count != 0)
-        report_destroyed_with_waiters(wait_kind::guarded, count, waiting_.front()->who);
+        report_destroyed_with_waiters(this, wait_kind::guarded, count, waiting_.front()->who);
 }
 
 bool region_core::enter(deadline limit) {
     if (holder_.load(relaxed) == current_identity()) {
-        reject_self_deadlock("baton: a guarded value was entered from inside its own region");
+        reject_self_deadlock(this,
+                             message("baton: %s entered a guarded value from inside its own region",
+                                     describe(current_strand()).c_str()));
     }
+    if (limit == never)
+        watch_lock(lock_event::wanted, this, wait_kind::guarded);
     const auto if_open = [this] { return entry_.take_fast(); };
     if (!if_open() && !linger_outside(limit, if_open) && !entry_.take(limit))
         return false;
+    watch_try(limit != never, this, wait_kind::guarded);
     holder_.store(current_identity(), relaxed);
     return true;
 }
 
 void region_core::leave() noexcept {
+    watch_lock(lock_event::released, this);
     was_passed_ = false;
     pass_on(true);
 }

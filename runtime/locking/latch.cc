@@ -40,7 +40,7 @@ void latch::count_down(std::ptrdiff_t count) {
     detail::reject_count(too_many, count);
 }
 
-void latch::arrive_and_wait(std::ptrdiff_t count) {
+void latch::count_down_and_park(std::ptrdiff_t count) {
     {
         section inside;
         locked_queue locked(inside, queue_);

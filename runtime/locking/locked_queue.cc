@@ -49,67 +49,24 @@ void wait_queue::destroy_slow() noexcept {
         if (abandoned)
             break;
     }
-    report_destroyed_with_waiters(kind_, size(), *abandoned);
+    report_destroyed_with_waiters(this, kind_, size(), *abandoned);
 }
 
-void reject_self_deadlock(const char* what) {
-    throw std::system_error(std::make_error_code(std::errc::resource_deadlock_would_occur), what);
+void reject_self_deadlock(const void* object, const message& what) {
+    throw std::system_error(std::make_error_code(std::errc::resource_deadlock_would_occur),
+                            with_place(what, object));
 }
 
-const char* name_of(wait_kind kind) noexcept {
-    switch (kind) {
-    case wait_kind::mutex:
-        return "mutex";
-    case wait_kind::recursive_mutex:
-        return "recursive_mutex";
-    case wait_kind::shared_mutex:
-        return "shared_mutex";
-    case wait_kind::queue_lock:
-        return "queue lock";
-    case wait_kind::futex_lock:
-        return "futex_lock";
-    case wait_kind::guarded:
-        return "guarded value";
-    case wait_kind::condition_variable:
-        return "condition_variable";
-    case wait_kind::semaphore:
-        return "semaphore";
-    case wait_kind::barrier:
-        return "barrier";
-    case wait_kind::latch:
-        return "latch";
-    case wait_kind::once_flag:
-        return "once_flag";
-    case wait_kind::channel:
-        return "channel";
-    case wait_kind::monitor:
-        return "monitor";
-    case wait_kind::accept:
-        return "accept";
-    case wait_kind::future:
-        return "future";
-    case wait_kind::join:
-        return "join";
-    case wait_kind::park:
-        return "park";
-    case wait_kind::sleep:
-        return "sleep";
-    case wait_kind::io:
-        return "I/O";
-    }
-    return "primitive";
-}
-
-void report_destroyed_with_waiters(wait_kind kind, std::size_t count,
+void report_destroyed_with_waiters(const void* object, wait_kind kind, std::size_t count,
                                    const strand& first) noexcept {
     if (called_from_exit())
         return;
-    fatal(
-        "%s destroyed a %s that has %zu waiter%s\n  the first is %s%s\n"
-        "  wake or join the waiters before it goes out of scope",
-        describe(current_strand()).c_str(), name_of(kind), count, count == 1 ? "" : "s",
-        describe(first).c_str(),
-        describe_site("spawned", first.is_task() ? first.site : call_site{}).c_str());
+    fatal_about(object,
+                "%s destroyed a %s that has %zu waiter%s\n  the first is %s%s\n"
+                "  wake or join the waiters before it goes out of scope",
+                describe(current_strand()).c_str(), name_of(kind), count, count == 1 ? "" : "s",
+                describe(first).c_str(),
+                describe_site("spawned", first.is_task() ? first.site : call_site{}).c_str());
 }
 
 }  // namespace baton::detail

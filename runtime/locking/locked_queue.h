@@ -11,6 +11,7 @@
 #include <cstdint>
 #include <optional>
 
+#include "locking/wait_names.h"
 #include "sched/dispatch.h"
 #include "sched/parker.h"
 
@@ -82,7 +83,8 @@ public:
         return node;
     }
 
-    // That waiter's note. Failing that, the note of one that was in time when the caller last looked.
+    // That waiter's note. Failing that, the note of one that was in time when the caller last
+    // looked.
     std::optional<std::uintptr_t> first_note() const noexcept {
         const waiter* node = first_in_time();
         return empty() ? std::nullopt : std::optional((node ? node : front())->note);
@@ -171,11 +173,10 @@ private:
 };
 
 // Throws std::system_error, for a caller that would wait for itself. Not for use inside a section.
-[[noreturn]] void reject_self_deadlock(const char* what);
-
-const char* name_of(wait_kind kind) noexcept;
+[[noreturn]] void reject_self_deadlock(const void* object, const message& what);
 
 // Ends the program, unless it is exiting anyway. Not for use inside a section.
-void report_destroyed_with_waiters(wait_kind kind, std::size_t count, const strand& first) noexcept;
+void report_destroyed_with_waiters(const void* object, wait_kind kind, std::size_t count,
+                                   const strand& first) noexcept;
 
 }  // namespace baton::detail

@@ -18,6 +18,7 @@
 #include <algorithm>
 
 #include "base/clock.h"
+#include "base/process.h"
 #include "locking/locked_queue.h"
 #include "locking/spin_budget.h"
 #include "locking/spinner.h"
@@ -89,10 +90,10 @@ bool owned_lock::lock_slow(deadline limit) {
             sleep_until(limit);
             return false;
         }
+        watch(lock_event::released);
         reject_self_deadlock(
-            message("baton: %s locked a mutex that it holds; use recursive_mutex for that",
-                    describe(self).c_str())
-                .c_str());
+            this, message("baton: %s locked a mutex that it holds; use recursive_mutex for that",
+                          describe(self).c_str()));
     }
     // Spinners have no order among themselves.
     if (!hands_over_ && spin(limit))
@@ -156,11 +157,21 @@ void owned_lock::unlock(section& inside) noexcept {
     locked_queue locked(inside, queue_);
     const strand* owner = owner_in(locked.state);
     if (owner != &inside.self()) [[unlikely]] {
-        fatal("%s unlocked a %s that it does not hold\n  its holder is %s",
-              describe(inside.self()).c_str(), name_of(queue_.kind()),
-              owner ? describe(*owner).c_str() : "nobody");
+        fatal_about(this, "%s unlocked a %s that it does not hold\n  its holder is %s",
+                    describe(inside.self()).c_str(), name_of(queue_.kind()),
+                    owner ? describe(*owner).c_str() : "nobody");
     }
     pass_on(locked, hands_over_);
+}
+
+// With waiters, the queue has more to say.
+void owned_lock::reject_destruction() const noexcept {
+    const strand* owner = owner_in(queue_.state(relaxed));
+    if (!owner || queue_.size() != 0 || called_from_exit())
+        return;
+    fatal_about(this, "%s destroyed a %s that is locked\n  its holder is %s",
+                describe(current_strand()).c_str(), name_of(queue_.kind()),
+                owner->is_live.load(relaxed) ? describe(*owner).c_str() : "a task that has ended");
 }
 
 void owned_lock::unlock_slow() noexcept {

@@ -10,7 +10,7 @@ bool queued_lock::park_as_head(std::uint32_t seen) noexcept {
     // Release: pairs with the acquire in unlock(), for parked_head_.
     if (!word_.compare_exchange(seen, seen | head_parked, release))
         return false;
-    suspend_on(inside, wait_kind::queue_lock, this);
+    suspend_on(inside, wait_kind::mcs_or_clh_lock, this);
     return true;
 }
 
@@ -19,7 +19,8 @@ bool queued_lock::park_as_head(std::uint32_t seen) noexcept {
 void queued_lock::unlock_slow(std::uint32_t before) noexcept {
     section inside;
     if ((before & locked) == 0) [[unlikely]]
-        fatal("%s unlocked a queue lock that is not locked", describe(inside.self()).c_str());
+        fatal_about(this, "%s unlocked a queue lock that is not locked",
+                    describe(inside.self()).c_str());
     strand& head = *parked_head_;
     word_.fetch_sub(head_parked, release);
     wake(inside, head);

@@ -47,8 +47,8 @@ public:
         const bool holds = as == role::writer ? (locked_.state & ~queued) == held_by(self_)
                                               : !is_free() && !is_written();
         if (!holds) [[unlikely]] {
-            fatal("%s unlocked a shared_mutex that it does not hold for %s",
-                  describe(self_).c_str(), as == role::writer ? "writing" : "reading");
+            fatal_about(&lock_, "%s unlocked a shared_mutex that it does not hold for %s",
+                        describe(self_).c_str(), as == role::writer ? "writing" : "reading");
         }
         locked_.state = as == role::writer ? locked_.state & queued : locked_.state - one_reader;
         admit_waiters(as == role::writer);
@@ -125,9 +125,10 @@ private:
 bool shared_mutex::take_slow(role as, deadline limit) {
     strand& self = current_strand();
     if (limit == never && (queue_.state(relaxed) & ~queued) == arbiter::held_by(self)) {
-        reject_self_deadlock(message("baton: %s locked a shared_mutex that it holds for writing",
-                                     describe(self).c_str())
-                                 .c_str());
+        watch_lock(lock_event::released, this);
+        reject_self_deadlock(this,
+                             message("baton: %s locked a shared_mutex that it holds for writing",
+                                     describe(self).c_str()));
     }
     const bool expired = has_expired(limit);
     // Spinners have no order, and once somebody is queued the lock is not let go but handed over.

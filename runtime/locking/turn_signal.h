@@ -28,7 +28,7 @@ public:
         std::uintptr_t expected = waiting;
         if (word_.compare_exchange(expected, reinterpret_cast<std::uintptr_t>(&inside.self()),
                                    acq_rel))
-            suspend_on(inside, wait_kind::queue_lock, lock);
+            suspend_on(inside, wait_kind::mcs_or_clh_lock, lock);
     }
 
     // The last touch of the node. Returns the waiter if it has parked, and must be woken.

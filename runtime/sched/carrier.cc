@@ -8,6 +8,7 @@
 #include <new>
 #include <utility>
 
+#include "base/census.h"
 #include "base/errno_guard.h"
 #include "sched/fork.h"
 #include "sched/section.h"
@@ -24,6 +25,7 @@ void retire_thread(void* record) noexcept {
     self.host->give_everything_back();
     self.own_parker.cancel();
     self.has_setpark = false;
+    self.is_live.store(false, relaxed);
     arch::set_thread_slot(nullptr);
     give_record(self);
 }
@@ -48,6 +50,7 @@ strand& adopt_thread() noexcept {
     if (!record || pthread_setspecific(retirement_key(), record) != 0)
         fatal("no memory for a thread's record");
     plain_carrier.adopt(*record);
+    record->is_live.store(true, release);
     return *record;
 }
 
@@ -59,7 +62,10 @@ void carrier::adopt(strand& record) noexcept {
     record.runtime = nullptr;
     record.own_stack = nullptr;
     record.context.store(nullptr, relaxed);
+    record.alias.store(nullptr, relaxed);
     arch::set_thread_slot(&record);
+    thread_id = gettid();
+    thread_census::join();
 }
 
 // Without memory for it, an overflow still faults, but is not explained.
@@ -87,6 +93,7 @@ void carrier::give_everything_back() noexcept {
     if (spare.item)
         spare.give_back(std::exchange(spare.item, nullptr));
     has_signal_stack = false;
+    thread_census::leave();
     if (!signal_stack)
         return;
     stack_t present{};

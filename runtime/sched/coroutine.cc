@@ -48,11 +48,19 @@ void enter(strand& self, coroutine_state& state) noexcept {
     swap_exceptions(self, state);
 }
 
+[[noreturn]] void reject_resume(const coroutine_state* state, const char* why) {
+    throw std::logic_error(
+        with_place(message("baton: %s called resume() of a coroutine that is %s%s",
+                           describe(current_strand()).c_str(), why,
+                           describe_site("made", state ? state->site : call_site{}).c_str()),
+                   nullptr));
+}
+
 [[gnu::noinline]] void resume_slow(coroutine_state* state) {
     if (!state || state->phase == coroutine_phase::finished)
-        throw std::logic_error("baton: resume() of a coroutine that is done");
+        reject_resume(state, "done");
     if (state->phase == coroutine_phase::running)
-        throw std::logic_error("baton: resume() of a coroutine that is running");
+        reject_resume(state, "running");
     strand& self = current_strand();
     if (!self.host->has_signal_stack)
         self.host->ensure_signal_stack();

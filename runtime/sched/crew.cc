@@ -9,6 +9,7 @@
 #include <system_error>
 #include <utility>
 
+#include "base/census.h"
 #include "base/clock.h"
 #include "base/housekeeping.h"
 #include "base/service_thread.h"
@@ -111,10 +112,11 @@ void crew::add_thread(worker* first) {
 }
 
 void crew::recruit() noexcept {
+    const thread_census::helper counted;
     recruiter_id_.store(gettid(), relaxed);
     const unsigned most = runtime_.chosen().spare_threads;
     bool warned = false;
-    for (deadline retry = never; !runtime_.is_stopping(); recruiter_bell_.wait(retry)) {
+    for (deadline retry = never; !runtime_.is_stopping(); recruiter_bell_.wait_uncounted(retry)) {
         retry = never;
         try {
             while (members_.size() - runtime_.size() < most && promise_spare())
@@ -155,7 +157,6 @@ void crew::serve(carrier& host, strand& home, worker* first) noexcept {
     pthread_setname_np(pthread_self(), "baton-worker");
     host.adopt(home);
     host.ensure_signal_stack();
-    host.thread_id = gettid();
     pthread_sigmask(SIG_SETMASK, &signal_mask_, nullptr);
     {
         section inside(home);

@@ -160,10 +160,24 @@ void* task_main(void* first) noexcept {
 
 }  // namespace
 
+bool sleep_on_bell(strand& self, deadline limit) noexcept {
+    bool was_rung = false;
+    auto sleep = [&] {
+        was_rung = self.bell.wait(limit);
+        self.context.store(nullptr, relaxed);
+        compiler_fence();
+        observe<&observer::thread_running>(self);
+    };
+    baton_context_call(
+        self.context.address(), [](void* body) { (*static_cast<decltype(sleep)*>(body))(); },
+        &sleep);
+    return was_rung;
+}
+
 void suspend(section& inside) noexcept {
     strand& self = inside.self();
     if (!self.is_task()) [[unlikely]] {
-        self.bell.wait();
+        sleep_on_bell(self, never);
         return;
     }
     check_may_block(self);

@@ -13,11 +13,34 @@ namespace baton::detail {
 // Stops the caller until its wake(). A task's worker runs others meanwhile.
 void suspend(section& inside) noexcept;
 
-// The same, for a wait that has no deadline and needs no parker.
+// A plain thread's form of it, which can have a limit. Returns whether it was woken.
+bool sleep_on_bell(strand& self, deadline limit) noexcept;
+
+// Around every wait, for reports and observers.
+class waiting {
+public:
+    waiting(strand& self, wait_kind kind, const void* object) noexcept : self_(self) {
+        self.waits_on.store(object, relaxed);
+        self.waits_for.store(kind, relaxed);
+        observe<&observer::wait_began>(self, kind, object);
+    }
+
+    waiting(const waiting&) = delete;
+    waiting& operator=(const waiting&) = delete;
+
+    ~waiting() {
+        self_.waits_for.store(wait_kind::none, relaxed);
+        observe<&observer::wait_ended>(self_);
+    }
+
+private:
+    strand& self_;
+};
+
+// A whole wait, that has no deadline and needs no parker.
 inline void suspend_on(section& inside, wait_kind kind, const void* object) noexcept {
-    observe<&observer::wait_began>(inside.self(), kind, object);
+    const waiting noted(inside.self(), kind, object);
     suspend(inside);
-    observe<&observer::wait_ended>(inside.self());
 }
 
 // As suspend(), but runs `next`, which is in no queue.

@@ -13,6 +13,8 @@ public:
     ~fork_barrier();
 };
 
+bool is_forked_child() noexcept;
+
 // Ends the process if it is such a child.
 void refuse_in_forked_child() noexcept;
 

@@ -54,7 +54,12 @@ void on_fault(int signal, siginfo_t* info, void* context) noexcept {
     const bool is_fault = info->si_code > 0;
     const bool has_handler =
         earlier_fault_action.sa_handler != SIG_DFL && earlier_fault_action.sa_handler != SIG_IGN;
-    if (!(is_fault && explain(info->si_addr)) && has_handler) {
+    const bool has_overflowed = is_fault && explain(info->si_addr);
+    if (has_overflowed)
+        write_last_place(nullptr);
+    else if (!has_handler)
+        explain_crash(*info);
+    if (!has_overflowed && has_handler) {
         if (earlier_fault_action.sa_flags & SA_RESETHAND)
             std::signal(signal, SIG_DFL);
         if (earlier_fault_action.sa_flags & SA_SIGINFO)

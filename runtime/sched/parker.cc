@@ -23,12 +23,11 @@ bool parker::park(section& inside, deadline limit, wait_kind kind, const void* o
 
 bool parker::park_inside(section& inside, deadline limit, wait_kind kind,
                          const void* object) noexcept {
-    observe<&observer::wait_began>(inside.self(), kind, object);
+    const waiting noted(inside.self(), kind, object);
     if (limit == never) [[likely]]
         suspend(inside);
     else
         suspend_until(inside, limit);
-    observe<&observer::wait_ended>(inside.self());
     return current() == state::claimed;
 }
 
@@ -36,8 +35,8 @@ void parker::suspend_until(section& inside, deadline limit) noexcept {
     strand& self = inside.self();
     if (!self.is_task()) {
         // If a claim beats the timeout, its wake is on the way and must be used up.
-        if (!self.bell.wait(limit) && !time_out())
-            self.bell.wait();
+        if (!sleep_on_bell(self, limit) && !time_out())
+            sleep_on_bell(self, never);
         return;
     }
     timer& alarm = self.alarm = timer(limit, &self, this);

@@ -8,6 +8,7 @@
 
 #include "base/futex.h"
 #include "base/settings.h"
+#include "debug/inspector.h"
 #include "numa/placement.h"
 #include "sched/crew.h"
 #include "sched/fork.h"
@@ -85,6 +86,7 @@ private:
     void count_finish_outside() noexcept;
     void stop() noexcept;
 
+    const inspector_lease inspector_;
     const settings settings_;
     stack_pool& default_stacks_;
     std::vector<std::unique_ptr<worker>> workers_;

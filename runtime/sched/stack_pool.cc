@@ -11,6 +11,7 @@
 #include "base/errno_guard.h"
 #include "base/errors.h"
 #include "base/housekeeping.h"
+#include "base/process.h"
 #include "numa/memory.h"
 
 namespace baton::detail {
@@ -50,6 +51,21 @@ stack& pop(stack*& list) noexcept {
     stack& item = *list;
     list = item.next;
     return item;
+}
+
+// gdb's gcore gives up on a mapping at its first marker. So the process's first stacks get
+// protected guards, which end a mapping, and many more do if it runs in a debugger.
+bool may_spend_mappings() noexcept {
+    static constinit atomic<std::size_t> asked;
+    static constinit atomic<bool> has_debugger;
+    constexpr std::size_t always = 256;
+    constexpr std::size_t in_a_debugger = 8192;
+    if (asked.load(relaxed) >= in_a_debugger)
+        return false;
+    const std::size_t number = asked.fetch_add(1, relaxed);
+    if (number == always)
+        has_debugger.store(is_debugged(), relaxed);
+    return number < always || has_debugger.load(relaxed);
 }
 
 }  // namespace
@@ -122,6 +138,8 @@ stack& stack_pool::take(unsigned node) noexcept {
         return pop_warm(from);
     stack& taken = pop(from.cold);
     hold.unlock();
+    if (!taken.guarded && may_spend_mappings())
+        install_guard(taken, guard_method::protection);
     // A marker fails on memory that mlockall has locked since, or if no page table can be had.
     if (!taken.guarded && install_guard(taken, guard_method::marker) != 0 &&
         install_guard(taken, guard_method::protection) != 0)

@@ -16,16 +16,18 @@ strand* free_records = nullptr;
 
 // From mmap, not malloc (SHORT-HOLD).
 bool add_records() noexcept {
-    constexpr std::size_t count = 256;
     const errno_guard keep;
-    void* memory = mmap(nullptr, count * sizeof(strand), PROT_READ | PROT_WRITE,
+    void* memory = mmap(nullptr, sizeof(record_block), PROT_READ | PROT_WRITE,
                         MAP_PRIVATE | MAP_ANONYMOUS | MAP_POPULATE, -1, 0);
     if (memory == MAP_FAILED)
         return false;
-    for (std::size_t index = count; index-- != 0;) {
-        auto* record = ::new (static_cast<strand*>(memory) + index) strand;
-        record->next = free_records;
-        free_records = record;
+    auto* block = ::new (memory) record_block;
+    block->older = newest_record_block.load(relaxed);
+    block->first_number += block->older ? block->older->first_number - 1 + record_block::size : 0;
+    newest_record_block.store(block, release);
+    for (std::size_t index = record_block::size; index-- != 0;) {
+        block->records[index].next = free_records;
+        free_records = &block->records[index];
     }
     return true;
 }
@@ -44,6 +46,17 @@ void push_free_record(strand& record) noexcept {
 }
 
 }  // namespace
+
+constinit atomic<const record_block*> newest_record_block;
+
+bool is_record(const void* address) noexcept {
+    const record_block* block = address ? newest_record_block.load(acquire) : nullptr;
+    while (block &&
+           reinterpret_cast<std::uintptr_t>(address) - reinterpret_cast<std::uintptr_t>(block) >=
+               sizeof block->records)
+        block = block->older;
+    return block != nullptr;
+}
 
 strand* take_record() noexcept {
     const std::lock_guard hold(free_records_lock);
@@ -77,7 +90,7 @@ void record_cache::spill(std::size_t count) noexcept {
 message describe(const strand& who) noexcept {
     if (!who.is_task())
         return message("a plain thread");
-    const char* name = who.layer ? who.layer->name() : who.name;
+    const char* name = who.shown_name();
     return name ? message("task \"%.200s\"", name) : message("an unnamed task");
 }
 

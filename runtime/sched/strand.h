@@ -9,6 +9,7 @@
 #include <baton/detail/list.h>
 #include <baton/detail/task_frame.h>
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <exception>
@@ -26,13 +27,26 @@ struct carrier;
 struct coroutine_state;
 struct local_value;
 struct stack;
+struct strand;
 struct worker;
 
-// What a language layer keeps on a strand. It knows better what the task is called, and which
-// stacks it runs on. A signal handler may make these calls.
+// More about a wait than its kind and its object. The texts are literals.
+struct wait_details {
+    // It is followed by the members.
+    const char* action = nullptr;
+    std::array<const char*, 4> members{};
+    // Who must act for the wait to end. It may be no strand's address at all.
+    const strand* holder = nullptr;
+    // What it must do is end.
+    bool awaits_end = false;
+};
+
+// What a language layer keeps on a strand. It knows better what the task waits for, and which
+// stacks it runs on. These calls must not allocate.
 class guest {
 public:
-    virtual const char* name() const noexcept = 0;
+    // For a task that is blocked, and cannot go on meanwhile.
+    virtual void explain_wait(wait_kind kind, wait_details& details) const noexcept = 0;
     // Reports a fault that is an overflow of one of its stacks, and returns whether it was one.
     virtual bool explain_fault(const void* address) const noexcept = 0;
 
@@ -50,10 +64,17 @@ struct alignas(64) strand : list_link<strand> {
 
     bool is_task() const noexcept { return runtime != nullptr; }
 
+    // Null if it has none.
+    const char* shown_name() const noexcept {
+        const char* other = alias.load(relaxed);
+        return other ? other : name;
+    }
+
     // A hint, for a spinner. A plain thread counts as running unless it waits in Baton.
     bool seems_to_run() const noexcept { return !context.load(relaxed) && !bell.has_sleeper(); }
 
-    // Null while it runs, and before its start. The switch stores it last (see dispatch.cc).
+    // Null while it runs, and before its start. The switch stores it last (see dispatch.cc). A
+    // plain thread has one while it waits, only to be inspected.
     atomic<void*> context;
     // The thread that runs it, or did last.
     carrier* host = nullptr;
@@ -93,14 +114,45 @@ struct alignas(64) strand : list_link<strand> {
     // together with that thread (preemption.h).
     std::uint32_t thread_bonds = 0;
 
+    // For reports. A task is live from its start to its end, and a plain thread once it uses Baton.
+    atomic<bool> is_live;
+    atomic<wait_kind> waits_for;
+    atomic<const void*> waits_on;
+    // The name that its layer calls it by. Not owned.
+    atomic<const char*> alias;
+
     // Here and not on its stack, where every move in the wheel would touch another page.
     timer alarm;
 
     // Holds the frame, if it fits.
-    alignas(16) std::byte small_frame[80];
+    alignas(16) std::byte small_frame[64];
 };
 
 static_assert(sizeof(strand) == 320, "a parked task's memory is counted in docs/architecture.md");
+
+// Records are made in blocks. A record's number, which reports show, never changes.
+struct record_block {
+    static constexpr std::size_t size = 255;
+
+    std::array<strand, size> records;
+    const record_block* older = nullptr;
+    std::size_t first_number = 1;
+};
+
+extern atomic<const record_block*> newest_record_block;
+
+// Calls visit(record, number) for every record, in use or not.
+template <class Visit>
+void for_each_record(Visit visit) {
+    // Acquire: pairs with the release in add_records().
+    for (const record_block* block = newest_record_block.load(acquire); block;
+         block = block->older) {
+        for (std::size_t index = 0; index < record_block::size; ++index)
+            visit(block->records[index], block->first_number + index);
+    }
+}
+
+bool is_record(const void* address) noexcept;
 
 // As `task "Courier"`, `an unnamed task` or `a plain thread`.
 message describe(const strand& who) noexcept;

@@ -134,9 +134,8 @@ void wait_for_end(strand& self, strand& task) noexcept {
     if (here && waits_here() && self.thread_bonds == 0 && here->may_jump_queue() && waits_here()) {
         here->ready.remove_movable(task);
         task.joiner.store(identity, relaxed);
-        observe<&observer::wait_began>(self, wait_kind::join, &task);
+        const waiting noted(self, wait_kind::join, &task);
         suspend_for(inside, task);
-        observe<&observer::wait_ended>(self);
     } else {
         std::uintptr_t expected = strand::unjoined;
         if (task.joiner.compare_exchange(expected, identity, acq_rel))
@@ -163,6 +162,7 @@ new_task create_task(const frame_type& type, const task_options* options, call_s
     task.blocking_is_forbidden = false;
     task.first_float_state = arch::read_float_state();
     task.site = site;
+    task.alias.store(nullptr, relaxed);
     task.type = &type;
     task.frame = task.small_frame;
     try {
@@ -179,6 +179,7 @@ new_task create_task(const frame_type& type, const task_options* options, call_s
 
 void start_task(strand& task) noexcept {
     const section inside;
+    task.is_live.store(true, release);
     observe<&observer::task_spawned>(task);
     make_ready(inside.held_worker(), task);
 }
@@ -215,6 +216,7 @@ task_end run_to_end(strand& self) noexcept {
         enter_section(host);
         // Acquire: pairs with the exchanges in wait_for_end() and detach_task().
         std::uintptr_t joiner = self.joiner.load(acquire);
+        self.is_live.store(false, relaxed);
         if (!discarded)
             observe<&observer::task_finished>(self);
         // Once `finished` is stored the record may be reused, so this thread must not lead to it.

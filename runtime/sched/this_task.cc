@@ -27,7 +27,7 @@ void this_task::yield() noexcept {
 }
 
 std::string_view this_task::name() noexcept {
-    const char* name = detail::current_strand().name;
+    const char* name = detail::current_strand().shown_name();
     return name ? name : "";
 }
 

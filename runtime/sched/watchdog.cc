@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/census.h"
 #include "base/service_thread.h"
 #include "base/thread_state.h"
 #include "sched/preemption.h"
@@ -42,7 +43,11 @@ nanoseconds cpu_time_of(const carrier& host) noexcept {
 
 void watchdog::start() {
     notes_.resize(runtime_.size());
-    thread_ = start_service_thread("baton-watchdog", [this] { watch(); });
+    thread_ = start_service_thread("baton-watchdog", [this] {
+        thread_census::join();
+        watch();
+        thread_census::leave();
+    });
 }
 
 void watchdog::stop() noexcept {

@@ -67,8 +67,9 @@ void uBarrier::flush() {
 void uBarrier::reset(unsigned total) {
     const uBaton::mutex_member entry(this, "uBarrier::reset");
     if (!uGroup_.empty()) {
-        ucpp::fail("%s reset a uBarrier at which tasks are waiting",
-                   ucpp::describe_caller().c_str());
+        ucpp::fail_about(this,
+                         baton::detail::message("%s reset a uBarrier at which tasks are waiting",
+                                                ucpp::describe_caller().c_str()));
     }
     publish(uTotal_, total);
 }

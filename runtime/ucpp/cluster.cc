@@ -7,6 +7,8 @@
 #include <vector>
 
 #include "base/housekeeping.h"
+#include "debug/inspector.h"
+#include "debug/places.h"
 #include "sched/scheduler.h"
 #include "sched/section.h"
 #include "ucpp/program.h"
@@ -82,17 +84,25 @@ void cluster::remove(task& member) noexcept {
     tasks_.remove(member);
 }
 
-std::optional<message> cluster::describe_tasks() noexcept {
-    const section inside;
-    const std::lock_guard hold(lock_);
-    const task* first = tasks_.front();
-    if (!first)
-        return std::nullopt;
-    std::size_t others = 0;
-    for (const task* each = first->next; each; each = each->next)
-        ++others;
-    return others == 0 ? message("task \"%.200s\"", first->name())
-                       : message("task \"%.200s\" and %zu more", first->name(), others);
+std::optional<std::string> cluster::describe_tasks() {
+    std::size_t count = 0;
+    message first("%s", "");
+    backtrace made_at;
+    {
+        const section inside;
+        const std::lock_guard hold(lock_);
+        if (tasks_.empty())
+            return std::nullopt;
+        first = message("task \"%.200s\"", tasks_.front()->own.name());
+        made_at = tasks_.front()->made_at ? *tasks_.front()->made_at : made_at;
+        for (const task* each = tasks_.front(); each; each = each->next)
+            ++count;
+    }
+    std::string text =
+        first.c_str() + (count > 1 ? " and " + std::to_string(count - 1) + " more" : "");
+    if (made_at.depth != 0)
+        run_on_inspector([&] { text += ", made" + place_finder().describe(made_at, "    "); });
+    return text;
 }
 
 uCluster& user_cluster() {
@@ -123,7 +133,7 @@ uCluster::~uCluster() {
     if (ucpp::is_exiting())
         return;
     if (const auto left = ucpp::cluster::of(*this).describe_tasks()) {
-        ucpp::fail("%s destroyed cluster \"%.200s\" with %s still on it",
+        ucpp::fail("%s destroyed cluster \"%.200s\", which still has %s",
                    ucpp::describe_caller().c_str(), getName(), left->c_str());
     }
     for (uProcessor* each : processor_table::get().serving(this)) {
@@ -225,14 +235,14 @@ bool uProcessor::idle() const {
     const baton::detail::scheduler* runtime = processor_table::get().runtime;
     const std::vector<uProcessor*> all = processor_table::get().serving(nullptr);
     const auto index = static_cast<unsigned>(std::ranges::find(all, this) - all.begin());
-    return this != &uThisProcessor() &&
-           (!runtime || index >= runtime->active_workers() ||
-            !runtime->worker_at(index).runs_tasks.load(relaxed));
+    return this != &uThisProcessor() && (!runtime || index >= runtime->active_workers() ||
+                                         !runtime->worker_at(index).runs_tasks.load(relaxed));
 }
 
 uProcessor& uThisProcessor() {
     std::vector<uProcessor*> found = processor_table::get().serving(&uThisCluster());
     if (found.empty())
         found = processor_table::get().serving(nullptr);
-    return *found.at(baton::this_task::worker().value_or(0) % std::max<std::size_t>(found.size(), 1));
+    return *found.at(baton::this_task::worker().value_or(0) %
+                     std::max<std::size_t>(found.size(), 1));
 }

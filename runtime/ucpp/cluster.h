@@ -5,6 +5,7 @@
 #include <baton/detail/list.h>
 
 #include <optional>
+#include <string>
 
 #include "base/spin_lock.h"
 #include "ucpp/task.h"
@@ -28,8 +29,8 @@ public:
     void add(task& member) noexcept;
     void remove(task& member) noexcept;
 
-    // As `task "Clerk" and 2 more`, or nothing if there is none.
-    std::optional<message> describe_tasks() noexcept;
+    // As `task "Clerk" and 2 more`, with where the first was made. Nothing if there is none.
+    std::optional<std::string> describe_tasks();
 
     atomic<const char*> name;
     atomic<unsigned> stack_size;

@@ -7,9 +7,10 @@ namespace baton::detail::ucpp {
 
 entrant* condition::take_first(const char* operation) {
     if (!waiters.empty() && !owner->held_by_caller()) [[unlikely]] {
-        fail("%s called %s on a uCondition from outside its mutex object\n"
-             "  a condition belongs to the object in which its first waiter waits",
-             describe_caller().c_str(), operation);
+        fail_about(this,
+                   message("%s called %s on a uCondition from outside its mutex object\n"
+                           "  a condition belongs to the object in which its first waiter waits",
+                           describe_caller().c_str(), operation));
     }
     return static_cast<entrant*>(waiters.pop_front());
 }
@@ -30,10 +31,11 @@ uCondition::~uCondition() {
     if (own.waiters.empty() || ucpp::is_exiting())
         return;
     const bool monitor_goes_on = ucpp::running_task().inside == own.owner;
+    const std::string place = with_place(baton::detail::message("%s", ""), this);
     while (auto* node = static_cast<entrant*>(own.waiters.pop_front())) {
-        node->failure = ucpp::nonlocal_failure<WaitingFailure>(
-            baton::detail::message("%s destroyed a uCondition on which %s was waiting",
-                                   ucpp::describe_caller().c_str(), describe(node->who).c_str()));
+        node->failure = ucpp::nonlocal_failure<WaitingFailure>(baton::detail::message(
+            "%s destroyed a uCondition on which %s was waiting%s", ucpp::describe_caller().c_str(),
+            describe(node->who).c_str(), place.c_str()));
         if (monitor_goes_on) {
             own.owner->push(*node);
         } else {
@@ -44,20 +46,22 @@ uCondition::~uCondition() {
     }
 }
 
-void uCondition::wait(std::uintptr_t info) {
+void uCondition::uWait_(std::uintptr_t info) {
     condition& own = condition::of(*this);
     ucpp::task& self = ucpp::running_task();
     if (own.waiters.empty())
         own.owner = self.inside;
     if (own.owner != self.inside || !own.owner->held_by_caller()) [[unlikely]] {
-        ucpp::fail("%s waited on a uCondition from outside its mutex object\n"
-                   "  a condition belongs to the object in which its first waiter waits",
-                   ucpp::describe_caller().c_str());
+        ucpp::fail_about(this,
+                         baton::detail::message(
+                             "%s waited on a uCondition from outside its mutex object\n"
+                             "  a condition belongs to the object in which its first waiter waits",
+                             ucpp::describe_caller().c_str()));
     }
-    entrant node(self);
+    entrant node(self, *own.owner);
     node.note = info;
     own.waiters.push_back(node);
-    own.owner->leave_and_wait(node, this);
+    own.owner->leave_and_wait(node, baton::detail::wait_kind::condition, this);
 }
 
 bool uCondition::signal() {
@@ -82,6 +86,6 @@ bool uCondition::empty() const {
 
 std::uintptr_t uCondition::front() const {
     if (empty())
-        ucpp::reject_front("uCondition");
+        ucpp::reject_front(this, "uCondition");
     return condition::of(*this).waiters.front()->note;
 }

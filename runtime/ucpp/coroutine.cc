@@ -86,21 +86,23 @@ void* coroutine_main(void* argument) noexcept {
     if (&to == self.current) {
         must_poll = true;
     } else if (state == halted) {
-        fail("%s %s coroutine \"%.200s\", whose main has ended", describe_caller().c_str(), verb,
-             to.name());
+        fail_about(&to.object, message("%s %s coroutine \"%.200s\", whose main has ended",
+                                       describe_caller().c_str(), verb, to.name()));
     } else if (state == active || to.belongs_to_task) {
-        fail("%s %s \"%.200s\", which another task is running\n"
-             "  tasks must take turns with a coroutine, as they do in a _Cormonitor",
-             describe_caller().c_str(), verb, to.name());
+        fail_about(&to.object,
+                   message("%s %s \"%.200s\", which another task is running\n"
+                           "  tasks must take turns with a coroutine, as they do in a _Cormonitor",
+                           describe_caller().c_str(), verb, to.name()));
     } else {
         start(self, to, must_poll);
     }
 }
 
 [[noreturn, gnu::noinline]] void reject_suspend(const coroutine& own) {
-    fail("%s suspended \"%.200s\", which was never resumed\n"
-         "  call suspend() from its main, and resume() from its other members",
-         describe_caller().c_str(), own.name());
+    fail(
+        "%s suspended \"%.200s\", which was never resumed\n"
+        "  call suspend() from its main, and resume() from its other members",
+        describe_caller().c_str(), own.name());
 }
 
 void use_storage(coroutine& own, void* storage, unsigned size) {
@@ -288,7 +290,14 @@ void uBaseCoroutine::verify() const {
 
 const char* uBaseCoroutine::setName(const char* name) {
     const char* before = getName();
-    coroutine::of(*this).given_name.store(name, relaxed);
+    coroutine& own = coroutine::of(*this);
+    own.given_name.store(name, relaxed);
+    if (own.belongs_to_task) {
+        const ucpp::task& named = ucpp::task::of(static_cast<const uBaseTask&>(*this));
+        baton::detail::strand* runner = named.runner.load(relaxed);
+        if (runner && !named.has_ended.load(relaxed))
+            runner->alias.store(name, relaxed);
+    }
     return before;
 }
 

@@ -1,9 +1,9 @@
-// The spinning locks, and those that are a native primitive under another name.
+// uSpinLock, and those that are a native primitive under another name.
+#include <baton/detail/spinning.h>
 #include <baton/preemption.h>
 #include <baton/semaphore.h>
 #include <baton/shared_mutex.h>
 #include <baton/this_task.h>
-#include <baton/detail/spinning.h>
 
 #include "ucpp/locks.h"
 #include "ucpp/program.h"
@@ -20,7 +20,6 @@ namespace {
 
 // The holder's identity.
 using spin_word = atomic<std::uintptr_t>;
-using closed_flag = atomic<bool>;
 
 struct readers_and_writer {
     baton::shared_mutex lock{baton::sharing_policy::arrival_order};
@@ -46,7 +45,8 @@ void uSpinLock::acquire() {
     const spin_word& word = built_in<spin_word>(uLock_);
     for (unsigned spins = 1; !tryacquire();) {
         if (word.load(relaxed) == baton::detail::current_identity())
-            ucpp::fail("%s acquired a uSpinLock that it holds", ucpp::describe_caller().c_str());
+            ucpp::fail_about(this, baton::detail::message("%s acquired a uSpinLock that it holds",
+                                                          ucpp::describe_caller().c_str()));
         for (; word.load(relaxed) != 0; ++spins) {
             if (spins % spins_between_yields == 0)
                 baton::detail::make_way();
@@ -58,46 +58,23 @@ void uSpinLock::acquire() {
 void uSpinLock::release() {
     spin_word& word = built_in<spin_word>(uLock_);
     if (word.load(relaxed) != baton::detail::current_identity()) {
-        ucpp::fail("%s released a uSpinLock that it does not hold",
-                   ucpp::describe_caller().c_str());
+        ucpp::fail_about(this,
+                         baton::detail::message("%s released a uSpinLock that it does not hold",
+                                                ucpp::describe_caller().c_str()));
     }
     word.store(0, baton::detail::release);
     baton::detail::release_preemption();
 }
 
-uLock::uLock(unsigned value) {
-    if (value > 1) {
-        ucpp::fail("%s made a uLock with the value %u, but it must be 0 or 1",
-                   ucpp::describe_caller().c_str(), value);
-    }
-    build_in<closed_flag>(uLock_, value == 0);
-}
-
-bool uLock::tryacquire() {
-    closed_flag& closed = built_in<closed_flag>(uLock_);
-    return !closed.load(relaxed) && !closed.exchange(true, baton::detail::acquire);
-}
-
-void uLock::acquire() {
-    while (!tryacquire()) {
-        baton::detail::make_way();
-        uEHM::poll();
-    }
-}
-
-void uLock::release() {
-    built_in<closed_flag>(uLock_).store(false, baton::detail::release);
-}
-
 uMutexLock::uMutexLock() {
-    build_in<permit_queue>(uLock_, baton::detail::wait_kind::mutex, 1);
+    build_in<permit_queue>(uLock_, baton::detail::wait_kind::mutex_lock, 1);
 }
 
 uMutexLock::~uMutexLock() {
     std::destroy_at(&ucpp::permits_of(*this));
 }
 
-void uMutexLock::acquire() {
+void uMutexLock::uAcquire_() {
     ucpp::permits_of(*this).take(baton::detail::never);
 }
 
@@ -111,7 +88,8 @@ void uMutexLock::release() {
 
 permit_queue& ucpp::held_permits_of(uMutexLock& lock) {
     if (permits_of(lock).count() > 0)
-        fail("%s released a uMutexLock that nobody holds", describe_caller().c_str());
+        fail_about(&lock, message("%s released a uMutexLock that nobody holds",
+                                  describe_caller().c_str()));
     return permits_of(lock);
 }
 
@@ -127,7 +105,7 @@ uSemaphore::~uSemaphore() {
     std::destroy_at(&built_in<permit_queue>(uPermits_));
 }
 
-void uSemaphore::P() {
+void uSemaphore::uTake_() {
     built_in<permit_queue>(uPermits_).take(baton::detail::never);
 }
 
@@ -156,7 +134,7 @@ int uSemaphore::counter() const {
 std::uintptr_t uSemaphore::front() const {
     const auto note = built_in<permit_queue>(uPermits_).first_note();
     if (!note)
-        ucpp::reject_front("uSemaphore");
+        ucpp::reject_front(this, "uSemaphore");
     return *note;
 }
 

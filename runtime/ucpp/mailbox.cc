@@ -6,6 +6,7 @@
 #include <mutex>
 #include <typeinfo>
 
+#include "locking/parking_lot.h"
 #include "sched/section.h"
 #include "ucpp/raise.h"
 #include "ucpp/task.h"
@@ -26,20 +27,38 @@ void mailbox::drop_unread() noexcept {
         delete unread;
 }
 
-void mailbox::post(std::unique_ptr<uBaseException> exception) {
-    auto* added = new letter{{}, std::move(exception)};
-    const section inside;
-    const std::lock_guard hold(lock_);
-    letters_.push_back(*added);
-    needs_attention_.store(true, relaxed);
+// The owner clears its alarm under the lock, so the word is there for as long as that is held.
+template <class Change>
+void mailbox::announce(Change change) noexcept {
+    alarm due;
+    {
+        const section inside;
+        const std::lock_guard hold(lock_);
+        change();
+        needs_attention_.store(true, relaxed);
+        due = alarm_;
+        if (due.word)
+            due.word->compare_exchange(due.parked, due.roused, relaxed);
+    }
+    if (due.word)
+        unpark_all_at(due.word);
 }
 
+void mailbox::post(std::unique_ptr<uBaseException> exception) {
+    auto* added = new letter{{}, std::move(exception)};
+    announce([&] { letters_.push_back(*added); });
+}
+
+// Release: pairs with the acquire in check_cancellation().
 void mailbox::cancel() noexcept {
+    announce([&] { cancelled_.store(true, release); });
+}
+
+bool mailbox::wake_on_arrival(alarm wanted) noexcept {
     const section inside;
     const std::lock_guard hold(lock_);
-    // Release: pairs with the acquire in check_cancellation().
-    cancelled_.store(true, release);
-    needs_attention_.store(true, relaxed);
+    alarm_ = wanted;
+    return !needs_attention();
 }
 
 void mailbox::start_cancelling() {
@@ -68,7 +87,8 @@ bool mailbox::is_enabled(uBaseException& exception) const {
             is_named = (*type)(exception);
         // A destructor that polls while the block unwinds must not get a second exception.
         if (is_named)
-            return access::is_open(*block) && access::uncaught(*block) == std::uncaught_exceptions();
+            return access::is_open(*block) &&
+                   access::uncaught(*block) == std::uncaught_exceptions();
     }
     return false;
 }

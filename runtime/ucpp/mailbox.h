@@ -36,6 +36,16 @@ public:
     // Only once nobody can post.
     void drop_unread() noexcept;
 
+    // A word that the owner is about to park at, and the change to it that ends that wait.
+    struct alarm {
+        atomic<std::uint32_t>* word = nullptr;
+        std::uint32_t parked = 0;
+        std::uint32_t roused = 0;
+    };
+
+    // False if something has arrived already.
+    bool wake_on_arrival(alarm wanted) noexcept;
+
     const uBaton::gate* innermost_gate = nullptr;
     bool defers_cancellation = false;
 
@@ -44,6 +54,8 @@ private:
         std::unique_ptr<uBaseException> exception;
     };
 
+    template <class Change>
+    void announce(Change change) noexcept;
     int deliver();
     void check_cancellation();
     std::unique_ptr<letter> take_deliverable();
@@ -56,6 +68,7 @@ private:
     // Others only append, so the owner can look at a letter without the lock.
     spin_lock lock_;
     list<letter> letters_;
+    alarm alarm_;
 };
 
 }  // namespace baton::detail::ucpp

@@ -25,6 +25,7 @@ libbaton_ucpp = static_library(
     'monitor.cc',
     'mutex_object.cc',
     'owner_lock.cc',
+    'plain_lock.cc',
     'program.cc',
     'raise.cc',
     'streams.cc',

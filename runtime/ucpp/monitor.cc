@@ -35,7 +35,8 @@ std::uintptr_t identity_of(const entrant& node) noexcept {
 // The monitor is gone, so not even a resumption handler can let the caller go on.
 template <class Failure>
 [[noreturn]] void raise_for_good(const message& text) {
-    const auto failure = nonlocal_failure<Failure>(text);
+    const auto failure =
+        nonlocal_failure<Failure>(message("%s", with_place(text, nullptr).c_str()));
     offer_to_handlers(*failure);
     throw_copy(*failure);
 }
@@ -144,7 +145,7 @@ bool monitor::enter_or_queue(section& inside, entrant& node) noexcept {
 }
 
 monitor::entry monitor::enter_slow(task& self, const char* member) {
-    entrant node(self, member);
+    entrant node(self, *this, member);
     {
         section inside;
         if (!enter_or_queue(inside, node))
@@ -152,6 +153,7 @@ monitor::entry monitor::enter_slow(task& self, const char* member) {
         suspend_on(inside, wait_kind::monitor, &queue_);
     }
     if (node.was_evicted) [[unlikely]] {
+        watch_lock(lock_event::released, this);
         raise_for_good<uMutexFailure::EntryFailure>(
             message("the mutex object was destroyed while %s waited to call %s",
                     describe_caller().c_str(), member));
@@ -217,9 +219,10 @@ bool monitor::find_or_await_call(section& inside, entrant& node, bool may_wait) 
 int monitor::accept(task& self, std::span<const uBaton::accepted_member> wanted,
                     const uBaton::last_clauses& last) {
     if (!held_by_caller()) [[unlikely]] {
-        fail("%s executed an _Accept without being inside the mutex object\n"
-             "  only a mutex member, a task's main, and what they call can accept",
-             describe_caller().c_str());
+        fail_about(this,
+                   message("%s executed an _Accept without being inside the mutex object\n"
+                           "  only a mutex member, a task's main, and what they call can accept",
+                           describe_caller().c_str()));
     }
     const int otherwise = last.has_else      ? uBaton::else_clause
                           : last.has_timeout ? uBaton::timeout_clause
@@ -229,7 +232,7 @@ int monitor::accept(task& self, std::span<const uBaton::accepted_member> wanted,
         !last.has_else && (last.has_timeout ? !has_expired(limit) : !wanted.empty());
     if (!may_wait && (queue_.state(relaxed) & has_callers) == 0)
         return otherwise;
-    entrant node(self, nullptr, limit);
+    entrant node(self, *this, nullptr, limit);
     node.wanted = wanted;
     const bool waited = [&] {
         section inside;
@@ -240,22 +243,22 @@ int monitor::accept(task& self, std::span<const uBaton::accepted_member> wanted,
     return node.clause != uBaton::no_clause ? node.clause : otherwise;
 }
 
-void monitor::leave_and_wait(entrant& node, const void* condition) {
+void monitor::leave_and_wait(entrant& node, wait_kind kind, const void* object) {
     {
         section inside;
         locked_queue locked(inside, queue_);
         pass_on(locked);
         locked.unlock();
-        suspend_on(inside, wait_kind::condition_variable, condition);
+        suspend_on(inside, kind, object);
     }
     go_on(node);
 }
 
 void monitor::step_aside_for(task& self, entrant& signalled) {
-    entrant node(self);
+    entrant node(self, *this);
     push(node);
     push(signalled);
-    leave_and_wait(node, &queue_);
+    leave_and_wait(node, wait_kind::monitor, &queue_);
 }
 
 entrant* monitor::acceptor_of(const task& caller) const noexcept {
@@ -263,6 +266,33 @@ entrant* monitor::acceptor_of(const task& caller) const noexcept {
     while (node && static_cast<entrant*>(node)->partner != &caller)
         node = node->next;
     return static_cast<entrant*>(node);
+}
+
+// While the monitor is accepting, the task that keeps a caller out is the acceptor.
+void monitor::explain_wait(const entrant& node, wait_details& details) const noexcept {
+    const std::uintptr_t state = queue_.state(relaxed);
+    const waiter* acceptor = state & accepting ? stack_.front() : nullptr;
+    details.holder = acceptor ? &acceptor->who : reinterpret_cast<const strand*>(state & ~flags);
+    if (node.calls_destructor() && task_is_live_) {
+        details.awaits_end = true;
+        details.holder = task_->runner.load(relaxed);
+    } else if (node.calls_destructor()) {
+        details.action = "waits to call the destructor";
+    } else if (node.member) {
+        details.action = "waits to call ";
+        details.members[0] = node.member;
+    } else if (acceptor != &node) {
+        details.action = "waits to go on inside the monitor";
+    } else {
+        details = {.action = node.wanted.empty() ? "waits for a _Timeout in the monitor"
+                                                 : "waits to _Accept "};
+        for (std::size_t each = 0; each < std::min(node.wanted.size(), details.members.size());
+             ++each)
+            details.members[each] =
+                *node.wanted[each].name == '~' ? "the destructor" : node.wanted[each].name;
+        if (node.wanted.size() > details.members.size())
+            details.members.back() = "others";
+    }
 }
 
 void monitor::finish_building() {
@@ -296,13 +326,15 @@ void monitor::enter_destructor(task& self) {
     if (!held_by_caller()) {
         enter_slow(self, destructor_name);
     } else if (!is_exiting()) {
-        fail("%s destroyed a mutex object from inside it\n  leave its members first",
-             describe_caller().c_str());
+        fail_about(this,
+                   message("%s destroyed a mutex object from inside it\n  leave its members first",
+                           describe_caller().c_str()));
     }
     phase_.store(phase::dying, relaxed);
 }
 
 monitor::~monitor() {
+    watch_lock(lock_event::destroyed, this);
     if (stack_.empty() && (queue_.state(acquire) & has_callers) == 0) [[likely]]
         return;
     section inside;

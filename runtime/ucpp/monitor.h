@@ -1,6 +1,7 @@
 // A mutex object: who is inside, who has called, and who waits inside to go on.
 //
-//   free --call--> owned --leaves or waits--> the top of the stack, else the first caller, else free
+//   free --call--> owned --leaves or waits--> the top of the stack, else the first caller, else
+//   free
 //                    |  ^
 //              accept|  |a call that it names, or its timeout
 //                    v  |
@@ -14,6 +15,7 @@
 // is no owner it is under the guard.
 #pragma once
 
+#include <baton/detail/lock_watch.h>
 #include <baton/detail/wait_queue.h>
 
 #include <memory>
@@ -26,12 +28,16 @@ namespace baton::detail::ucpp {
 
 // A task that waits for a monitor: to enter it, on a condition, or on the stack.
 struct entrant : waiter {
-    entrant(task& waiting, const char* called = nullptr, deadline until = never) noexcept
-        : waiter(current_strand(), until), self(waiting), member(called) {}
+    entrant(task& blocked, const monitor& place, const char* called = nullptr,
+            deadline until = never) noexcept
+        : waiter(current_strand(), until), self(blocked), at(place), member(called) {
+        self.waits_as = this;
+    }
 
     bool calls_destructor() const noexcept { return member && *member == '~'; }
 
     task& self;
+    const monitor& at;
     const char* const member;
 
     // The callers of one member form a queue of their own. Its first also has the last two.
@@ -73,6 +79,7 @@ public:
     entry enter(task& self, const char* member) {
         if (held_by_caller())
             return entry::nested;
+        watch_lock(lock_event::wanted, this, wait_kind::monitor);
         return queue_.try_change(0, current_identity(), acquire) ? entry::at_once
                                                                  : enter_slow(self, member);
     }
@@ -85,11 +92,13 @@ public:
     // These are for the owner. Those that wait raise what they were woken with, and then poll.
     int accept(task& self, std::span<const uBaton::accepted_member> wanted,
                const uBaton::last_clauses& last);
-    void leave_and_wait(entrant& node, const void* condition);
+    void leave_and_wait(entrant& node, wait_kind kind, const void* object);
     void push(entrant& signalled) noexcept { stack_.push_front(signalled); }
     void step_aside_for(task& self, entrant& signalled);
     // Null once the acceptor has gone on.
     entrant* acceptor_of(const task& caller) const noexcept;
+
+    void explain_wait(const entrant& node, wait_details& details) const noexcept;
 
     // The object's life.
     void starts_task(task& own) noexcept { task_ = &own; }

@@ -6,6 +6,7 @@
 #include "ucpp/raise.h"
 
 namespace ucpp = baton::detail::ucpp;
+using baton::detail::lock_event;
 using baton::detail::message;
 using ucpp::monitor;
 using ucpp::task;
@@ -18,15 +19,15 @@ constexpr int not_accepted = -1;
     ucpp::entrant* acceptor = left.acceptor_of(self);
     if (!acceptor || acceptor->is_excused)
         return;
-    acceptor->failure = ucpp::nonlocal_failure<uMutexFailure::RendezvousFailure>(
-        message("the accepted call from %s ended with an exception",
-                ucpp::describe_caller().c_str()));
+    acceptor->failure = ucpp::nonlocal_failure<uMutexFailure::RendezvousFailure>(message(
+        "the accepted call from %s ended with an exception", ucpp::describe_caller().c_str()));
 }
 
 [[noreturn, gnu::noinline]] void reject_exit() {
-    ucpp::fail("%s left mutex objects in another order than it entered them\n"
-               "  a coroutine must not suspend inside a mutex member that it called",
-               ucpp::describe_caller().c_str());
+    ucpp::fail(
+        "%s left mutex objects in another order than it entered them\n"
+        "  a coroutine must not suspend inside a mutex member that it called",
+        ucpp::describe_caller().c_str());
 }
 
 void* step_into(uBaton::uMutexObject_* object) {
@@ -51,7 +52,8 @@ uBaton::uMutexObject_::~uMutexObject_() {
 
 uBaseCoroutine* uBaton::uMutexObject_::uRendezvousAcceptor() const {
     const monitor& own = monitor::of(*this);
-    ucpp::entrant* acceptor = own.held_by_caller() ? own.acceptor_of(ucpp::running_task()) : nullptr;
+    ucpp::entrant* acceptor =
+        own.held_by_caller() ? own.acceptor_of(ucpp::running_task()) : nullptr;
     if (!acceptor)
         return nullptr;
     acceptor->is_excused = true;
@@ -65,7 +67,8 @@ void uBaton::mutex_member::enter(const uMutexObject_& object, const char* name) 
     const entry how = wanted.enter(self, name);
     entered_ = how == entry::nested ? nullptr : &wanted;
     outer_ = std::exchange(self.inside, &wanted);
-    const bool was_accepted = how == entry::accepted_at_once || how == entry::accepted_after_waiting;
+    const bool was_accepted =
+        how == entry::accepted_at_once || how == entry::accepted_after_waiting;
     uncaught_ = was_accepted ? std::uncaught_exceptions() : not_accepted;
     if (how < entry::after_waiting || !self.current->mail.needs_attention()) [[likely]]
         return;
@@ -75,6 +78,7 @@ void uBaton::mutex_member::enter(const uMutexObject_& object, const char* name) 
         if (was_accepted)
             tell_acceptor(wanted, self);
         self.inside = static_cast<monitor*>(outer_);
+        watch_lock(lock_event::released, &wanted);
         wanted.leave();
         throw;
     }
@@ -86,6 +90,7 @@ uBaton::mutex_member::~mutex_member() {
     const monitor* innermost = std::exchange(self.inside, static_cast<monitor*>(outer_));
     if (!entered)
         return;
+    watch_lock(lock_event::released, entered);
     if (self.lost == entered) [[unlikely]] {
         self.lost = nullptr;
         return;

@@ -1,7 +1,7 @@
 // uOwnerLock and uCondLock.
 //
-// A signal does not wake a waiter that needs an owner lock: it moves it to that lock's queue. So the
-// waiter is served before whoever asks for the lock later, and is woken only once.
+// A signal does not wake a waiter that needs an owner lock: it moves it to that lock's queue. So
+// the waiter is served before whoever asks for the lock later, and is woken only once.
 #include <baton/detail/owned_lock.h>
 
 #include "locking/locked_queue.h"
@@ -22,13 +22,10 @@ struct owner_lock {
         times.store(depth, relaxed);
     }
 
-    bool try_lock_fast() {
-        if (lock.held_by_caller())
-            times.store(times.load(relaxed) + 1, relaxed);
-        else if (lock.try_lock_fast())
-            record(&running_task().object, 1);
-        else
+    bool lock_again() noexcept {
+        if (!lock.held_by_caller())
             return false;
+        times.store(times.load(relaxed) + 1, relaxed);
         return true;
     }
 
@@ -36,12 +33,13 @@ struct owner_lock {
         if (lock.held_by_caller()) [[likely]]
             return;
         const uBaseTask* holder = owner.load(relaxed);
-        fail("%s %s a uOwnerLock that it does not hold\n  its holder is %s",
-             describe_caller().c_str(), action,
-             holder ? message("task \"%.200s\"", holder->getName()).c_str() : "nobody");
+        fail_about(this, message("%s %s a uOwnerLock that it does not hold\n  its holder is %s",
+                                 describe_caller().c_str(), action,
+                                 holder ? message("task \"%.200s\"", holder->getName()).c_str()
+                                        : "nobody"));
     }
 
-    owned_lock lock{wait_kind::recursive_mutex, true};
+    owned_lock lock{wait_kind::owner_lock, true};
     // The owner writes these, and anybody may read them.
     atomic<uBaseTask*> owner;
     atomic<unsigned> times;
@@ -63,7 +61,7 @@ bool release_and_wait(wait_queue& queue, sleeper& node, Release release) noexcep
     node.wait.setpark_inside();
     locked_queue(inside, queue).push(node);
     release(inside);
-    if (node.wait.park_inside(inside, node.limit, wait_kind::condition_variable, &queue))
+    if (node.wait.park_inside(inside, node.limit, wait_kind::condition, &queue))
         return true;
     locked_queue(inside, queue).remove(node);
     return false;
@@ -98,6 +96,7 @@ bool signal(wait_queue& queue, bool all) noexcept {
 }  // namespace baton::detail::ucpp
 
 namespace ucpp = baton::detail::ucpp;
+using baton::detail::lock_event;
 using baton::detail::relaxed;
 using baton::detail::section;
 using baton::detail::wait_queue;
@@ -108,8 +107,21 @@ uOwnerLock::uOwnerLock() {
     ucpp::build_in<owner_lock>(uLock_);
 }
 
+// Programs that forget their own last release run on μC++, so that is only warned of.
 uOwnerLock::~uOwnerLock() {
-    std::destroy_at(&owner_lock::of(*this));
+    owner_lock& own = owner_lock::of(*this);
+    if (ucpp::is_exiting())
+        return;
+    if (own.lock.held_by_caller() && !own.lock.has_waiters()) {
+        if (ucpp::is_checked()) {
+            const baton::detail::message text("%s destroyed a uOwnerLock that it holds",
+                                              ucpp::describe_caller().c_str());
+            baton::detail::write_report(with_place(text, this));
+        }
+        own.lock.unlock();
+    }
+    if (own.lock.has_waiters() || ucpp::is_checked() || !own.owner.load(relaxed))
+        std::destroy_at(&own);
 }
 
 unsigned uOwnerLock::times() const {
@@ -120,19 +132,19 @@ uBaseTask* uOwnerLock::owner() const {
     return owner_lock::of(*this).owner.load(relaxed);
 }
 
-void uOwnerLock::acquire() {
+void uOwnerLock::uAcquire_() {
     owner_lock& own = owner_lock::of(*this);
-    if (own.try_lock_fast()) [[likely]]
+    if (own.lock_again())
         return;
-    own.lock.lock_slow(baton::detail::never);
-    own.record(&uThisTask(), 1);
+    own.lock.lock();
+    own.record(&ucpp::running_task().object, 1);
 }
 
 bool uOwnerLock::tryacquire() {
     owner_lock& own = owner_lock::of(*this);
-    if (own.try_lock_fast())
+    if (own.lock_again())
         return true;
-    if (!own.lock.try_lock_slow())
+    if (!own.lock.try_lock())
         return false;
     own.record(&uThisTask(), 1);
     return true;
@@ -148,7 +160,7 @@ void uOwnerLock::release() {
 }
 
 uCondLock::uCondLock() {
-    ucpp::build_in<wait_queue>(uQueue_, baton::detail::wait_kind::condition_variable);
+    ucpp::build_in<wait_queue>(uQueue_, baton::detail::wait_kind::condition);
 }
 
 uCondLock::~uCondLock() {
@@ -160,10 +172,13 @@ bool uCondLock::uWait_(uOwnerLock& lock, std::uintptr_t info, uBaton::time_limit
     own.require_owner("waited with");
     const unsigned depth = own.times.load(relaxed);
     own.record(nullptr, 0);
+    own.lock.watch(lock_event::released);
     ucpp::sleeper node(info, limit, &own.lock);
     const bool signalled = release_and_wait(built_in<wait_queue>(uQueue_), node,
                                             [&](section& inside) { own.lock.unlock(inside); });
-    if (!signalled)
+    if (signalled)
+        own.lock.watch(lock_event::wanted);
+    else
         lock.acquire();
     own.record(&uThisTask(), depth);
     return signalled;
@@ -199,6 +214,6 @@ std::uintptr_t uCondLock::front() const {
         return baton::detail::locked_queue(inside, built_in<wait_queue>(uQueue_)).first_note();
     }();
     if (!note)
-        ucpp::reject_front("uCondLock");
+        ucpp::reject_front(this, "uCondLock");
     return *note;
 }

@@ -1,8 +1,8 @@
 // A μC++ program is a task from its first global's constructor to its last global's destructor.
 //
-// Before those constructors run, the process's first thread steps off its stack and sleeps for good.
-// The task "program main" steps on to that stack, and returns from here in its place. For main
-// itself it changes to a stack of uMainStackSize() bytes, which has a guard.
+// Before those constructors run, the process's first thread steps off its stack and sleeps for
+// good. The task "program main" steps on to that stack, and returns from here in its place. For
+// main itself it changes to a stack of uMainStackSize() bytes, which has a guard.
 #include "ucpp/program.h"
 
 #include <baton/arch/context.h>
@@ -44,13 +44,6 @@ atomic<strand*> leaver;
 atomic<bool> has_called_exit;
 uMain* main_task = nullptr;
 void* process_context = nullptr;
-
-void flush_output() noexcept {
-    if (ftrylockfile(stdout) != 0)
-        return;
-    std::fflush(stdout);
-    funlockfile(stdout);
-}
 
 [[noreturn]] void report_termination() {
     if (!abi::__cxa_current_exception_type())
@@ -138,7 +131,7 @@ void* leave_process_stack(void* runner) {
     pthread_sigmask(SIG_SETMASK, &all, nullptr);
     start_detached(*static_cast<strand*>(runner));
     for (;;)
-        pause();
+        current_strand().bell.wait();
 }
 
 unsigned most_parallel_processors() {
@@ -170,9 +163,10 @@ strand& prepare_main_task() {
     if (!main_task || !is_checked() || is_exiting())
         return;
     if (const auto left = cluster::of(user_cluster()).describe_tasks()) {
-        fail("the program ended without deleting %s\n"
-             "  delete every task before main returns, or leave with exit()",
-             left->c_str());
+        flush_standard_output();
+        write_report("the program ended without deleting " + *left +
+                     "\n  delete every task before main returns, or leave with exit()");
+        abort_unexplained();
     }
     // Main is never destroyed, so they would look like storage that the program did not free.
     coroutine::of(*main_task).mail.drop_unread();
@@ -217,17 +211,24 @@ void start_program() {
 }
 
 void fail(const char* format, ...) noexcept {
-    flush_output();
+    flush_standard_output();
     va_list arguments;
     va_start(arguments, format);
     report(format, arguments);
     va_end(arguments);
+    write_last_place(nullptr);
     std::abort();
 }
 
-void reject_front(const char* kind) noexcept {
-    fail("%s asked for the front() of a %s that has no waiter\n  check empty() first",
-         describe_caller().c_str(), kind);
+void fail_about(const void* object, const message& text) noexcept {
+    flush_standard_output();
+    fatal_about(object, "%s", text.c_str());
+}
+
+void reject_front(const void* object, const char* kind) noexcept {
+    fail_about(object,
+               message("%s asked for the front() of a %s that has no waiter\n  check empty() first",
+                       describe_caller().c_str(), kind));
 }
 
 }  // namespace baton::detail::ucpp

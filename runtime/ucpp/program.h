@@ -22,6 +22,8 @@ void start_program();
 
 // As fatal(), but first writes out what the program has printed. Not for use inside a section.
 [[noreturn]] __attribute__((format(printf, 1, 2))) void fail(const char* format, ...) noexcept;
-[[noreturn]] void reject_front(const char* kind) noexcept;
+// The same, and also names the object.
+[[noreturn]] void fail_about(const void* object, const message& text) noexcept;
+[[noreturn]] void reject_front(const void* object, const char* kind) noexcept;
 
 }  // namespace baton::detail::ucpp

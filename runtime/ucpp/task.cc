@@ -67,13 +67,18 @@ task::task(uBaseTask& owner, uCluster& first_cluster) noexcept
         own.size = first_cluster.getStackSize();
 }
 
+void task::explain_wait(wait_kind kind, wait_details& details) const noexcept {
+    if (kind == wait_kind::monitor || kind == wait_kind::accept)
+        waits_as->at.explain_wait(*waits_as, details);
+}
+
 bool task::explain_fault(const void* address) const noexcept {
     // In the middle of a switch, the stack in use is still that of the resumer.
     for (const coroutine* each : {current, current->resumer, &own}) {
         if (!each || !in_guard(each->guarded, address))
             continue;
         const bool is_main = each == &own && dynamic_cast<const uMain*>(&object);
-        warn("%s \"%.200s\" overflowed its %s stack\n  give it more %s", 
+        warn("%s \"%.200s\" overflowed its %s stack\n  give it more %s",
              each->belongs_to_task ? "task" : "coroutine", each->name(),
              describe_size(each->size).c_str(),
              is_main                 ? "by defining uMainStackSize(), or set BATON_STACK_SIZE"
@@ -96,12 +101,17 @@ strand& task::prepare(const frame_type& body, std::size_t stack_size) {
     *static_cast<task**>(made.frame) = this;
     // Its type's name, asked now because a destructor changes the answer.
     own.given_name.store(own.name(), relaxed);
+    made.task->alias.store(own.name(), relaxed);
     runner.store(made.task, relaxed);
     own_monitor.hand_to_task(*made.task);
     return *made.task;
 }
 
 void task::start() {
+    if (is_checked()) {
+        const housekeeping uncounted;
+        made_at = std::make_unique<backtrace>(backtrace::of_caller());
+    }
     strand& made = prepare(task_body, own.bottom ? stack_geometry::least_size : own.size);
     cluster::of(*cluster).add(*this);
     start_detached(made);

@@ -8,12 +8,14 @@
 #include <memory>
 
 #include "base/errors.h"
+#include "debug/backtrace.h"
 #include "sched/strand.h"
 #include "ucpp/coroutine.h"
 
 namespace baton::detail::ucpp {
 
 class monitor;
+struct entrant;
 
 struct task final : guest, list_link<task> {
     task(uBaseTask& owner, uCluster& first_cluster) noexcept;
@@ -22,11 +24,11 @@ struct task final : guest, list_link<task> {
         return built_in<task>(access::room(object));
     }
 
-    const char* name() const noexcept override { return own.name(); }
+    void explain_wait(wait_kind kind, wait_details& details) const noexcept override;
     bool explain_fault(const void* address) const noexcept override;
 
-    // Gives it a strand, which will call `body`, and hands it its monitor. The caller must start the
-    // strand. Throws std::system_error if there is no memory.
+    // Gives it a strand, which will call `body`, and hands it its monitor. The caller must start
+    // the strand. Throws std::system_error if there is no memory.
     strand& prepare(const frame_type& body, std::size_t stack_size);
     void start();
 
@@ -41,6 +43,10 @@ struct task final : guest, list_link<task> {
     monitor* inside = &own_monitor;
     // One that was destroyed while it waited there, and that it must not touch on its way out.
     const monitor* lost = nullptr;
+
+    // For reports: its place in a monitor while it waits there, and in a debug build its origin.
+    const entrant* waits_as = nullptr;
+    std::unique_ptr<backtrace> made_at;
 
     atomic<strand*> runner;
     atomic<bool> has_ended;

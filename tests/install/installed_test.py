@@ -2,12 +2,13 @@
 
 import json
 import os
+import shutil
 import tempfile
 import unittest
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from harness import check, need, run
+from harness import ROOT, check, need, run
 from user import EXAMPLE, UserTest, pkg_config
 
 BUILD = os.environ["BATON_BUILD"]
@@ -74,6 +75,18 @@ class Installed(UserTest):
         check("make", "main", cwd=self.scratch, env={"PATH": path})
         self.assertEqual(run(self.scratch / "main").returncode, 7)
         self.assertFalse((self.prefix / "bin/u++").exists())
+
+    def test_course_style_project_builds_and_runs(self):
+        need("make")
+        project = shutil.copytree(ROOT / "docs/examples/ucpp/depot", self.scratch / "depot")
+        done = run("make", "-j2", f"CXX={self.prefix}/bin/baton++", cwd=project)
+        self.assertEqual((done.returncode, done.stderr), (0, ""))
+        self.assertIn("dispatcher.h", (project / "customer.d").read_text())
+        for seed in range(20):
+            done = run(project / "depot", "6", "3", str(seed), timeout=120)
+            self.assertEqual((done.returncode, done.stderr), (0, ""))
+            self.assertEqual(done.stdout.count(" delivered "), 6 * 5)
+            self.assertTrue(done.stdout.endswith("30 parcels, and the books balance\n"))
 
     def test_headers_are_real_files(self):
         installed = list((self.prefix / "include").rglob("*"))

@@ -110,6 +110,8 @@ int main(int, char *argv[]) {
         {"exit", [] {
             static Server server;
             static Forever forever;
+            static uSemaphore shut(0);
+            Clerk outside([] { shut.P(); });
             Clerk waiting([] { desk.inside([] { desk.bench.wait(); }); });
             settle();
             Clerk leaving([] { desk.inside([] { exit(3); }); });

@@ -69,6 +69,8 @@ command_lint() {
     ((${#files[@]})) || files=(.ci arch docs include perf runtime tests tools)
     mapfile -d '' files < <(find "${files[@]}" -type f -print0 | sort -z)
 
+    # Neither clang-format nor clang-tidy can read μC++.
+    mapfile -t files < <(printf '%s\n' "${files[@]}" | grep -Ev '^(docs|tests)/.*ucpp.*\.(cc|h)$')
     lint_files clang-format '\.(c|cc|h)$' clang-format --dry-run --Werror
     lint_files shellcheck '\.sh$|^tools/dev$|^\.ci/run$' run_shellcheck
     lint_files flake8 '\.py$' flake8

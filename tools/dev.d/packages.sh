@@ -12,9 +12,12 @@ python3                program  python3                run test bench lint numa 
 pkg-config             program  pkg-config             run test bench lint numa
 liburing-dev           header   liburing.h             run test bench lint
 libnuma-dev            header   numa.h                 run test bench lint numa
+libdw-dev              header   elfutils/libdwfl.h     run test bench lint
 libgtest-dev           header   gtest/gtest.h          test lint numa
 libgmock-dev           header   gmock/gmock.h          test lint
 cmake                  program  cmake                  test
+gdb                    program  gdb                    test
+make                   program  make                   test
 git                    program  git                    test
 golang-go              program  go                     bench lint
 libboost-context-dev   library  boost_context          bench lint

@@ -24,7 +24,7 @@ run_file() {
     # The compiler would read a name that starts with @ as a file of options.
     [[ $file != @* ]] || file=./$file
     # An earlier run may still be using the program, so it is replaced in one step.
-    "$BATON_BUILD_ROOT/release/tools/compiler/baton++" -multi -std=c++20 -O2 -g -Wall \
+    "$BATON_BUILD_ROOT/release/tools/compiler/baton++" -multi -nodebug -std=c++20 -O2 -g -Wall \
         -x c++ "$file" -o "$program.$$" </dev/null >&2 || die "could not build \"$1\""
     mv -f -- "$program.$$" "$program"
     exec "$program" "${@:2}"

@@ -13,5 +13,8 @@
 extern "C" BATON_API __attribute__((weak)) const char baton_native_unit = 1;
 #endif
 
+// After a call that can block. As a tail call it would leave no trace of the user's line.
+#define BATON_KEEP_FRAME() __atomic_signal_fence(__ATOMIC_SEQ_CST)
+
 // Whatever can switch tasks can move the caller to another thread, and so needs this errno.
 #include <baton/detail/task_errno.h>

@@ -3,6 +3,7 @@
 
 #include <baton/detail/deadline.h>
 #include <baton/detail/identity.h>
+#include <baton/detail/lock_watch.h>
 #include <baton/detail/wait_queue.h>
 
 #include <cstdint>
@@ -19,28 +20,78 @@ public:
     constexpr owned_lock(wait_kind kind, bool hands_over) noexcept
         : queue_(kind), hands_over_(hands_over) {}
 
+    [[gnu::always_inline]] ~owned_lock() {
+        watch(lock_event::destroyed);
+#ifndef NDEBUG
+        if (queue_.state(relaxed) != 0) [[unlikely]]
+            reject_destruction();
+#endif
+    }
+
+    void lock() {
+        watch(lock_event::wanted);
+        if (!try_lock_fast()) [[unlikely]]
+            lock_slow(never);
+        BATON_KEEP_FRAME();
+    }
+
+    bool try_lock() noexcept {
+        return note_try(try_lock_fast() || try_lock_slow());
+    }
+
+    // `attempt` is called only if the lock is not free.
+    template <class Attempt>
+    bool try_lock_with(Attempt attempt) {
+        return note_try(try_lock_fast() || attempt());
+    }
+
+    void watch(lock_event event) const noexcept {
+        if (locks_are_watched.load(relaxed)) [[unlikely]]
+            note_lock_event(event, this, queue_.kind());
+    }
+
     // Acquire: pairs with the release in unlock().
-    bool try_lock_fast() noexcept { return queue_.try_change(0, current_identity(), acquire); }
+    bool try_lock_fast() noexcept {
+        return queue_.try_change(0, current_identity(), acquire);
+    }
 
     BATON_API bool lock_slow(deadline limit);
     BATON_API bool try_lock_slow() noexcept;
 
+    template <class Clock, class Duration>
+    bool lock_until(std::chrono::time_point<Clock, Duration> when) {
+        return attempt_until(when, [this](deadline limit) { return lock_slow(limit); });
+    }
+
     void unlock() noexcept {
+        watch(lock_event::released);
         if (!queue_.try_change(current_identity(), 0, release)) [[unlikely]]
             unlock_slow();
     }
 
-    // For a caller that is already inside the runtime.
+    // For a caller that is already inside the runtime, and has told the watch before.
     void unlock(section& inside) noexcept;
 
-    // Queues a strand that is parked elsewhere, for a lock that hands over. It is woken as the owner.
+    // Queues a strand that is parked elsewhere, for a lock that hands over. It is woken as the
+    // owner.
     void lock_for(section& inside, waiter& node) noexcept;
+
+    bool has_waiters() const noexcept {
+        return queue_.size() != 0;
+    }
 
     bool held_by_caller() const noexcept {
         return (queue_.state(relaxed) & ~must_wake) == current_identity();
     }
 
 private:
+    bool note_try(bool succeeded) const noexcept {
+        if (succeeded)
+            watch(lock_event::got_by_trying);
+        return succeeded;
+    }
+
+    BATON_API void reject_destruction() const noexcept;
     BATON_API void unlock_slow() noexcept;
     bool spin(deadline limit) noexcept;
 

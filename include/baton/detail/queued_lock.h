@@ -4,6 +4,7 @@
 
 #include <baton/arch/atomic.h>
 #include <baton/detail/identity.h>
+#include <baton/detail/lock_watch.h>
 
 #include <cstdint>
 
@@ -15,15 +16,12 @@ struct clh_node;
 // How often a NUMA-aware lock hands over within a node while another node waits.
 inline constexpr unsigned most_local_hand_overs = 64;
 
-class queued_lock {
+class queued_lock : watched_lock<wait_kind::mcs_or_clh_lock> {
 public:
-    // Acquire, here and in the slow path: pairs with the release in unlock().
-    bool try_lock() noexcept {
-        std::uint32_t free = 0;
-        return word_.compare_exchange(free, locked, acquire);
-    }
+    bool try_lock() noexcept { return after_try(take_if_free()); }
 
     void unlock() noexcept {
+        before_unlock();
         const std::uint32_t before = word_.fetch_sub(locked, acq_rel);
         if ((before & (locked | head_parked)) != locked) [[unlikely]]
             unlock_slow(before);
@@ -31,6 +29,18 @@ public:
 
 protected:
     constexpr queued_lock() noexcept = default;
+
+    // The start of a lock().
+    bool lock_fast() noexcept {
+        before_lock();
+        return take_if_free();
+    }
+
+    // Acquire, here and in the slow path: pairs with the release in unlock().
+    bool take_if_free() noexcept {
+        std::uint32_t free = 0;
+        return word_.compare_exchange(free, locked, acquire);
+    }
 
     // Defined where it is used, in the library.
     template <class Place>

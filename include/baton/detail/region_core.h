@@ -57,6 +57,9 @@ public:
     region_core() noexcept = default;
     BATON_API ~region_core();
 
+    // For reports. A waiter knows the region by its entry, which comes first in it.
+    static std::uintptr_t holder_at(const void* entry) noexcept;
+
 private:
     struct hopeful;
 

@@ -4,6 +4,7 @@
 #include <baton/arch/atomic.h>
 #include <baton/arch/cpu.h>
 #include <baton/detail/api.h>
+#include <baton/detail/lock_watch.h>
 
 #include <algorithm>
 #include <chrono>
@@ -86,21 +87,25 @@ private:
 };
 
 template <class Try, class Waiter>
-class basic_spin_lock {
+class basic_spin_lock : watched_lock<wait_kind::spin_lock> {
 public:
     constexpr basic_spin_lock() noexcept = default;
 
     void lock() noexcept {
-        if (try_lock()) [[likely]]
+        before_lock();
+        if (Try::attempt(flag_)) [[likely]]
             return;
         Waiter wait = waiter_;
         do {
             wait(flag_);
-        } while (!try_lock());
+        } while (!Try::attempt(flag_));
     }
 
-    bool try_lock() noexcept { return Try::attempt(flag_); }
-    void unlock() noexcept { flag_.store(0, release); }
+    bool try_lock() noexcept { return after_try(Try::attempt(flag_)); }
+    void unlock() noexcept {
+        before_unlock();
+        flag_.store(0, release);
+    }
 
 protected:
     constexpr explicit basic_spin_lock(Waiter waiter) noexcept : waiter_(waiter) {}

@@ -41,6 +41,7 @@ BATON_API void* join_task(strand*& handle);
 BATON_API void release_task(strand& task) noexcept;
 
 BATON_API void detach_task(strand*& handle);
+BATON_API void warn_of_tasks_left_at_exit() noexcept;
 BATON_API void join_and_discard(strand& task) noexcept;
 
 // How a result of type T lies at the start of a frame.

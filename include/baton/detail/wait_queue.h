@@ -12,34 +12,13 @@
 #include <baton/arch/atomic.h>
 #include <baton/detail/api.h>
 #include <baton/detail/list.h>
+#include <baton/detail/wait_kind.h>
 
 #include <cstdint>
 
 namespace baton::detail {
 
 struct waiter;
-
-enum class wait_kind : std::uint8_t {
-    mutex,
-    recursive_mutex,
-    shared_mutex,
-    queue_lock,
-    futex_lock,
-    guarded,
-    condition_variable,
-    semaphore,
-    barrier,
-    latch,
-    once_flag,
-    channel,
-    monitor,
-    accept,
-    future,
-    join,
-    park,
-    sleep,
-    io,
-};
 
 class wait_queue {
 public:

@@ -50,7 +50,7 @@ struct actor_system {
     }
 
     // Its guard covers changes to the count and the epoch.
-    wait_queue stoppers{wait_kind::latch};
+    wait_queue stoppers{wait_kind::actors};
     std::int64_t actors = 0;
     atomic<std::uint64_t> epoch;
     atomic<uExecutor*> executor;

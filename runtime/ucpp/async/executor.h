@@ -32,7 +32,7 @@ public:
 private:
     list<uBaton::job> take_all() noexcept;
 
-    wait_queue server_{wait_kind::channel};
+    wait_queue server_{wait_kind::executor};
     list<uBaton::job> jobs_;
     bool is_closed_ = false;
 };

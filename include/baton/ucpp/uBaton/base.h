@@ -7,6 +7,11 @@
 
 namespace uBaton {
 
+// After a call that can block. As a tail call it would leave no trace of the user's line.
+inline void keep_frame() {
+    __atomic_signal_fence(__ATOMIC_SEQ_CST);
+}
+
 // The runtime's way in to private members.
 struct access;
 

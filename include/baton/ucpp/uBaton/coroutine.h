@@ -73,8 +73,8 @@ protected:
 private:
     friend struct uBaton::access;
 
-    // A switch is a tail call, which keeps returns predictable. So what must follow it is done here,
-    // if whoever switches back says so.
+    // A switch is a tail call, which keeps returns predictable. So what must follow it is done
+    // here, if whoever switches back says so.
     void uSwitch_(void (uBaseCoroutine::*leave)(bool&)) {
         bool must_poll;
         (this->*leave)(must_poll);
@@ -89,7 +89,7 @@ private:
     // baton++ overrides it.
     virtual const char* uTypeName_() const { return "uBaseCoroutine"; }
 
-    uBaton::storage<192> uCoroutine_;
+    uBaton::storage<208> uCoroutine_;
 };
 
 U_BATON_API uBaseCoroutine& uThisCoroutine();

@@ -25,12 +25,17 @@ class U_BATON_API uLock : uBaton::pinned_ {
 public:
     uLock(unsigned value = 1);
 
-    void acquire();
+    void acquire() {
+        uAcquire_();
+        uBaton::keep_frame();
+    }
     bool tryacquire();
     void release();
 
 private:
     friend struct uBaton::access;
+
+    void uAcquire_();
 
     uBaton::storage<8> uLock_;
 };
@@ -41,12 +46,17 @@ public:
     uMutexLock();
     ~uMutexLock();
 
-    void acquire();
+    void acquire() {
+        uAcquire_();
+        uBaton::keep_frame();
+    }
     bool tryacquire();
     void release();
 
 private:
     friend struct uBaton::access;
+
+    void uAcquire_();
 
     uBaton::storage<32> uLock_;
 };
@@ -59,12 +69,17 @@ public:
 
     unsigned times() const;
     uBaseTask* owner() const;
-    void acquire();
+    void acquire() {
+        uAcquire_();
+        uBaton::keep_frame();
+    }
     bool tryacquire();
     void release();
 
 private:
     friend struct uBaton::access;
+
+    void uAcquire_();
 
     uBaton::storage<56> uLock_;
 };
@@ -78,6 +93,7 @@ public:
     template <class Lock>
     void wait(Lock& lock, std::uintptr_t info = 0) {
         uWait_(lock, info, {});
+        uBaton::keep_frame();
     }
 
     template <class Lock>

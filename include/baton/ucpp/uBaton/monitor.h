@@ -81,7 +81,10 @@ public:
     uCondition();
     ~uCondition();
 
-    void wait(std::uintptr_t info = 0);
+    void wait(std::uintptr_t info = 0) {
+        uWait_(info);
+        uBaton::keep_frame();
+    }
     bool signal();
     bool signalBlock();
     bool empty() const;
@@ -89,6 +92,8 @@ public:
 
 private:
     friend struct uBaton::access;
+
+    void uWait_(std::uintptr_t info);
 
     uBaton::storage<24> uCondition_;
 };

@@ -45,7 +45,7 @@ public:
 private:
     friend struct uBaton::access;
 
-    uBaton::storage<112> uTask_;
+    uBaton::storage<128> uTask_;
 };
 
 U_BATON_API uBaseTask& uThisTask();

@@ -1,0 +1,168 @@
+#include "debug/inspector.h"
+
+#include <unistd.h>
+
+#include <csignal>
+#include <exception>
+#include <mutex>
+#include <thread>
+
+#include "base/census.h"
+#include "base/clock.h"
+#include "base/housekeeping.h"
+#include "base/service_thread.h"
+#include "base/spin_lock.h"
+#include "debug/crash.h"
+#include "debug/deadlock.h"
+#include "debug/layout.h"
+#include "debug/task_report.h"
+
+namespace baton::detail {
+namespace {
+
+constexpr int dump_signal = SIGQUIT;
+
+// Has no destructor, since threads outlive main.
+struct inspector_state {
+    std::mutex leases_lock;
+    unsigned leases = 0;
+    std::thread* thread = nullptr;
+    struct sigaction before_dumps {};
+    // Zero while there is no thread. A forked child has another.
+    atomic<pid_t> process;
+    atomic<bool> wants_dump;
+
+    // Held from a job's posting to its end, and to stop the thread.
+    spin_lock job_lock;
+    atomic<void (*)(void*)> job;
+    void* job_argument = nullptr;
+    futex_word job_is_done;
+};
+
+constinit inspector_state inspector;
+constinit thread_local bool is_inspector = false;
+
+template <class Action>
+void attempt_report(Action action) noexcept {
+    try {
+        action();
+    } catch (const std::exception& failure) {
+        warn("cannot finish a report: %s", failure.what());
+    }
+}
+
+void serve_requests() {
+    // Acquire: pairs with the release in run_on_inspector().
+    if (const auto job = inspector.job.exchange(nullptr, acquire)) {
+        attempt_report([job] { job(inspector.job_argument); });
+        inspector.job_is_done.store(1, release);
+        futex_wake(inspector.job_is_done);
+    }
+    if (inspector.wants_dump.exchange(false, relaxed))
+        attempt_report([] { write_report("task dump" + describe_tasks(take_snapshot(false))); });
+}
+
+// Nothing tells of the end of a thread that never used Baton. So while one may be all that keeps
+// the program from deadlock it looks again, each time after twice as long.
+void inspect() {
+    const thread_census::helper counted;
+    const housekeeping own_storage;
+    is_inspector = true;
+    constexpr milliseconds first_delay{10};
+    nanoseconds delay = first_delay;
+    for (deadline again = never; inspector.process.load(relaxed) != 0;) {
+        bool is_in_doubt = false;
+        serve_requests();
+        attempt_report([&] { is_in_doubt = check_for_deadlock(); });
+        again = is_in_doubt ? now() + delay : never;
+        delay = thread_census::all_asleep.wait_uncounted(again) ? first_delay : 2 * delay;
+    }
+}
+
+void ask_for_dump(int signal) {
+    if (inspector.process.load(relaxed) != getpid()) {
+        sigaction(signal, &inspector.before_dumps, nullptr);
+        raise(signal);
+        return;
+    }
+    inspector.wants_dump.store(true, relaxed);
+    thread_census::all_asleep.ring();
+}
+
+// A shell starts a background job with the signal ignored, so that does not count as a choice.
+void take_dump_signal() noexcept {
+    sigaction(dump_signal, nullptr, &inspector.before_dumps);
+    if (inspector.before_dumps.sa_handler != SIG_DFL &&
+        inspector.before_dumps.sa_handler != SIG_IGN)
+        return;
+    struct sigaction action {};
+    action.sa_handler = ask_for_dump;
+    action.sa_flags = SA_ONSTACK | SA_RESTART;
+    sigaction(dump_signal, &action, nullptr);
+}
+
+void give_dump_signal_back() noexcept {
+    struct sigaction present {};
+    if (sigaction(dump_signal, nullptr, &present) == 0 && present.sa_handler == ask_for_dump)
+        sigaction(dump_signal, &inspector.before_dumps, nullptr);
+}
+
+}  // namespace
+
+inspector_lease::inspector_lease() {
+    // Without a use, a static link would leave the table out.
+    [[maybe_unused]] const layout_entry* volatile for_debuggers = baton_debug_layout;
+    const housekeeping own_storage;
+    read_deadlock_setting();
+    watch_for_crashes();
+    const std::lock_guard hold(inspector.leases_lock);
+    if (inspector.leases == 0) {
+        const std::lock_guard no_jobs(inspector.job_lock);
+        inspector.process.store(getpid(), relaxed);
+        try {
+            inspector.thread = new std::thread(start_service_thread("baton-inspector", inspect));
+        } catch (...) {
+            inspector.process.store(0, relaxed);
+            throw;
+        }
+        take_dump_signal();
+    }
+    ++inspector.leases;
+}
+
+inspector_lease::~inspector_lease() {
+    const std::lock_guard hold(inspector.leases_lock);
+    if (--inspector.leases != 0)
+        return;
+    give_dump_signal_back();
+    const std::lock_guard no_jobs(inspector.job_lock);
+    inspector.process.store(0, relaxed);
+    thread_census::all_asleep.ring();
+    inspector.thread->join();
+    delete inspector.thread;
+}
+
+void run_on_inspector(void (*job)(void*), void* argument, deadline limit) noexcept {
+    const auto exists = [] { return inspector.process.load(relaxed) == getpid() && !is_inspector; };
+    if (exists()) {
+        for (backoff wait; !inspector.job_lock.try_lock(); wait.pause()) {
+            if (has_expired(limit))
+                return;
+        }
+        const std::lock_guard hold(inspector.job_lock, std::adopt_lock);
+        if (exists()) {
+            inspector.job_argument = argument;
+            inspector.job_is_done.store(0, relaxed);
+            inspector.job.store(job, release);
+            thread_census::all_asleep.ring();
+            while (inspector.job_is_done.load(acquire) == 0 &&
+                   futex_wait(inspector.job_is_done, 0, limit)) {
+            }
+            return;
+        }
+    }
+    const housekeeping own_storage;
+    attempt_report([&] { job(argument); });
+}
+
+}  // namespace baton::detail

@@ -1,0 +1,41 @@
+"""Runs the programs in native_cases.cc and ucpp_cases.cc, which meson.build has built."""
+
+import os
+import re
+import unittest
+from pathlib import Path
+
+from harness import ScratchTest, run
+
+NATIVE = ["native", "native_optimised"]
+UCPP = ["ucpp", "ucpp_optimised"]
+
+
+def program(build):
+    return Path(os.environ["CASES"], f"{build}_cases")
+
+
+def place(build, mark):
+    """As `FILE:LINE`, for the line with the comment `@mark`."""
+    source = Path(__file__).with_name(build.split("_")[0] + "_cases.cc")
+    lines = source.read_text().splitlines()
+    (number,) = [n for n, line in enumerate(lines, 1) if re.search(rf"// @{mark}\b", line)]
+    return f"{source.name}:{number}"
+
+
+class CaseTest(ScratchTest):
+    def setUp(self):
+        if not os.environ["HAS_LIBDW"]:
+            raise unittest.SkipTest("Baton was built without libdw")
+        super().setUp()
+
+    def case(self, build, name, **settings):
+        return run(program(build), name, env=settings, cwd=self.scratch, timeout=120)
+
+    def assert_silent(self, done):
+        self.assertEqual((done.returncode, done.stdout, done.stderr), (0, "before\n", ""))
+
+    def assert_in_order(self, text, *parts):
+        """A part is plain text, but `#` stands for a number or an address."""
+        patterns = (re.escape(part).replace(r"\#", "[0-9a-fx]+") for part in parts)
+        self.assertRegex(text, "(?s)" + ".*".join(patterns))
