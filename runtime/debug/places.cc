@@ -2,9 +2,12 @@
 
 #include <cxxabi.h>
 #include <dlfcn.h>
+#include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <cctype>
+#include <climits>
 #include <cstdlib>
 
 #include "base/errors.h"
@@ -37,6 +40,13 @@ bool is_library_function(string_view name) {
 bool is_system_library(string_view path) {
     return has_any_of(path, {"/libc.so", "/libbaton.so", "/libstdc++.so", "/libgcc_s.so",
                              "linux-vdso", "/libasan.so", "/libtsan.so"});
+}
+
+std::string from_here(const std::string& file) {
+    std::array<char, PATH_MAX> folder{};
+    const std::string prefix = getcwd(folder.data(), folder.size()) ? folder.data() : "";
+    return file.starts_with(prefix + '/') && prefix.size() > 1 ? file.substr(prefix.size() + 1)
+                                                               : file;
 }
 
 // Without its return type, template arguments and parameters.
@@ -86,7 +96,7 @@ const std::vector<place_finder::place>& place_finder::places_at(std::uintptr_t a
          info_ ? info_->frames_at(address) : std::vector<source_frame>{}) {
         const std::string& name = frame.function.empty() ? function : frame.function;
         found.push_back({is_library_source(frame.file) ? kind::not_users : kind::users_line,
-                         frame.file + ':' + std::to_string(frame.line) +
+                         from_here(frame.file) + ':' + std::to_string(frame.line) +
                              (name.empty() ? "" : " in ") +
                              (name == "operator()" ? "{lambda}" : name)});
     }

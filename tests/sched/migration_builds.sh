@@ -8,13 +8,22 @@ set -u
 root=$1
 shift
 sources=()
+batch=
 for source in "$@"; do
-    # The check needs neither I/O nor libnuma.
-    [[ $source == */io/* ]] || sources+=("$(realpath "${source/%\/libnuma.cc//no_libnuma.cc}")")
+    # The check needs neither I/O, nor libnuma, nor libdw.
+    source=${source/%\/libnuma.cc//no_libnuma.cc}
+    source=$(realpath "${source/%\/libdw.cc//no_libdw.cc}")
+    case $source in
+    */runtime/io/*) ;;
+    */runtime/*.cc) batch+="#include \"$source\""$'\n' ;;
+    *) sources+=("$source") ;;
+    esac
 done
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 cd "$scratch" || exit 1
+printf '%s' "$batch" >library.cc
+sources+=(library.cc)
 
 main=$root/tests/sched/migration_main.cc
 flags=(-std=c++20 -O2 -flto -fPIC -pthread -I"$root/include" -I"$root/include/baton/libc")

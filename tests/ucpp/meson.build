@@ -1,6 +1,8 @@
 ucpp_test_env = {'BATON_CXX': baton_cxx.full_path(), 'PYTHONPATH': meson.current_source_dir()}
 ucpp_test_needs = [baton_cxx] + baton_cxx_needs
 
+# Copying the library's debug information is much of a small program's build.
+quick_link = ' -Wl,--strip-debug'
 optimised = '-multi -O2 -nodebug'
 if meson.is_cross_build()
   ucpp_builds = {'multi': '-multi'}
@@ -8,8 +10,7 @@ else
   ucpp_builds = {
     'default': '',
     'optimised': optimised,
-    'clang': '-compiler clang++',
-    'clang_optimised': '-compiler clang++ ' + optimised,
+    'clang': '-compiler clang++ -multi -O2',
   }
 endif
 
@@ -25,7 +26,7 @@ foreach kind, folder : ucpp_folders
       'ucpp_@0@_@1@'.format(kind, name),
       tap_runner,
       args: files('programs_test.py'),
-      env: ucpp_test_env + {'UCPP_FOLDER': folder, 'UCPP_FLAGS': flags},
+      env: ucpp_test_env + {'UCPP_FOLDER': folder, 'UCPP_FLAGS': flags + quick_link},
       depends: ucpp_test_needs,
       protocol: 'tap',
       suite: name.startswith('clang') ? ['ucpp', 'slow'] : 'ucpp',

@@ -15,7 +15,7 @@ lint_files() {
 # Builds the library with clang++, which also writes the commands that clang-tidy reads.
 build_with_clang() (
     CXX=clang++ BATON_WERROR=1 \
-        build lint runtime/libbaton.a -Dbuildtype=debug -Dtests=enabled -Dbenchmarks=true -Dunity=off
+        build lint runtime/libbaton.a -Dbuildtype=debug -Dtests=enabled -Dbenchmarks=true
 )
 
 # A header is checked with each source that includes it, and its findings come up each time.
@@ -25,11 +25,7 @@ drop_repeated_findings() {
 
 run_clang_tidy() {
     build_with_clang || return
-    # Each file's findings are held back until it is done, so that they do not interleave.
-    # shellcheck disable=SC2016
-    printf '%s\0' "$@" | xargs -0 -n 1 -P "$(nproc)" bash -c \
-        'found=$("$@" 2>&1) || { printf "%s\n" "$found"; exit 1; }' - \
-        clang-tidy --quiet -p "$BATON_BUILD_ROOT/lint" | drop_repeated_findings
+    python3 tools/testing/tidy.py "$BATON_BUILD_ROOT/lint" "$@" | drop_repeated_findings
 }
 
 # This machine's build has no commands for these files.

@@ -30,7 +30,7 @@ test_cross() {
         # LSE, BTI and PAC. The architecture's own signing algorithm is very slow to emulate.
         emulate aarch64 max,pauth-impdef=on 4 "$@"
         # None of the three. What the compiler wrote needs no second look.
-        emulate aarch64 cortex-a53 16 --no-suite code "$@"
+        emulate aarch64 cortex-a53 16 --no-suite code --no-suite ucpp "$@"
         # With 64 KiB pages some of qemu's system calls fail with EFAULT, so only the parts are tested.
         (($#)) || emulate aarch64 neoverse-n1 64 parts
     else
