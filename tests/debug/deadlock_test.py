@@ -46,7 +46,8 @@ class Deadlock(CaseTest):
         self.assertIn("a cycle", self.deadlock("native", "embrace_mcs", BATON_LOCK_ORDER="warn"))
 
     def test_holder_that_has_ended(self):
-        self.assertIn("held by a task or thread that has ended", self.deadlock("native", "abandoned"))
+        report = self.deadlock("native", "abandoned")
+        self.assertIn("held by a task or thread that has ended", report)
 
     def test_crowd_fits_on_a_screen(self):
         has_guard_markers = tuple(map(int, os.uname().release.split(".")[:2])) >= (6, 13)

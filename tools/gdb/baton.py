@@ -7,6 +7,9 @@
 They read memory by the table in runtime/debug/layout.h, and call nothing in the program.
 """
 
+# The gdb module exists only inside gdb, so mypy has no types for it.
+# mypy: allow-subclassing-any
+
 import re
 import struct
 from dataclasses import dataclass
