@@ -8,6 +8,8 @@
 //   float_state                 the floating-point modes that belong to a task
 //   read_float_state()
 //   write_float_state(s)
+//   valgrind_call(words)        a client request of six words. Without Valgrind it returns 0
+//   thread_local_table()        the calling thread's dynamic thread vector, where Valgrind runs
 #pragma once
 
 #if defined(__x86_64__)

@@ -34,6 +34,10 @@ runtime_sources = files(
   'locking/shared_mutex.cc',
   'locking/spin_barrier.cc',
   'locking/spinner.cc',
+  'sanitizers/roots.cc',
+  'sanitizers/switch.cc',
+  'sanitizers/tasks.cc',
+  'sanitizers/threads.cc',
   'sched/carrier.cc',
   'sched/coroutine.cc',
   'sched/crew.cc',
@@ -93,6 +97,9 @@ runtime_deps = [threads_dep, uring_dep, numa_dep]
 # Makes a frame larger than a stack's guard touch the guard instead of stepping over it.
 user_args = cpp.get_supported_arguments('-fstack-clash-protection')
 
+# Frame pointers let a profiler walk through the runtime, to a task's entry.
+library_args = user_args + ['-DBATON_LIBRARY', '-fno-semantic-interposition', '-fno-omit-frame-pointer']
+
 # On its own: in a unity build, Meson 1.0 leaves assembly out of the static one of two libraries.
 back_end = static_library(
   'back_end',
@@ -109,8 +116,7 @@ libbaton = both_libraries(
   link_whole: back_end,
   include_directories: [public_includes, runtime_includes],
   dependencies: runtime_deps + libdw_dep.partial_dependency(compile_args: true, includes: true),
-  # Frame pointers let a profiler walk through the runtime, to a task's entry.
-  cpp_args: user_args + ['-fno-semantic-interposition', '-fno-omit-frame-pointer'],
+  cpp_args: library_args,
   # Threads and signal handlers outlive a dlclose.
   link_args: ['-Wl,-z,nodelete', '-Wl,-Bsymbolic-functions'],
   gnu_symbol_visibility: 'inlineshidden',

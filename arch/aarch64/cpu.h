@@ -55,4 +55,23 @@ inline void write_float_state(float_state state) noexcept {
     asm volatile("msr fpcr, %0" : : "r"(state));
 }
 
+// The rotations add up to nothing, and so mark the instruction that follows them.
+inline std::uintptr_t valgrind_call(const std::uintptr_t* words) noexcept {
+    std::uintptr_t result;
+    asm volatile(
+        "mov x3, #0\n\tmov x4, %1\n\t"
+        "ror x12, x12, #3\n\tror x12, x12, #13\n\tror x12, x12, #51\n\tror x12, x12, #61\n\t"
+        "orr x10, x10, x10\n\tmov %0, x3"
+        : "=r"(result)
+        : "r"(words)
+        : "x3", "x4", "cc", "memory");
+    return result;
+}
+
+inline const void* thread_local_table() noexcept {
+    const void* table;
+    asm volatile("mrs %0, tpidr_el0\n\tldr %0, [%0]" : "=r"(table));
+    return table;
+}
+
 }  // namespace baton::detail::arch

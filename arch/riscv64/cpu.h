@@ -47,4 +47,13 @@ inline void write_float_state(float_state state) noexcept {
     asm volatile("fscsr %0" : : "r"(state));
 }
 
+// Valgrind is not supported on RISC-V.
+inline std::uintptr_t valgrind_call(const std::uintptr_t* /*words*/) noexcept {
+    return 0;
+}
+
+inline const void* thread_local_table() noexcept {
+    return nullptr;
+}
+
 }  // namespace baton::detail::arch

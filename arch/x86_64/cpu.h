@@ -49,4 +49,22 @@ inline void write_float_state(float_state state) noexcept {
     asm volatile("ldmxcsr %0\n\tfldcw %1" : : "m"(sse), "m"(x87));
 }
 
+// The rotations add up to nothing, and so mark the exchange that follows them.
+inline std::uintptr_t valgrind_call(const std::uintptr_t* words) noexcept {
+    std::uintptr_t result = 0;
+    asm volatile(
+        "rolq $3, %%rdi\n\trolq $13, %%rdi\n\trolq $61, %%rdi\n\trolq $51, %%rdi\n\t"
+        "xchgq %%rbx, %%rbx"
+        : "+d"(result)
+        : "a"(words)
+        : "cc", "memory");
+    return result;
+}
+
+inline const void* thread_local_table() noexcept {
+    const void* table;
+    asm volatile("movq %%fs:8, %0" : "=r"(table));
+    return table;
+}
+
 }  // namespace baton::detail::arch

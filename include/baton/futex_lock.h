@@ -1,8 +1,8 @@
 #pragma once
 
-#include <baton/arch/atomic.h>
 #include <baton/detail/api.h>
 #include <baton/detail/lock_watch.h>
+#include <baton/detail/sync_atomic.h>
 
 #include <cstdint>
 
@@ -52,7 +52,7 @@ private:
     BATON_API void lock_slow() noexcept;
     BATON_API void unlock_slow() noexcept;
 
-    detail::atomic<std::uint32_t> word_;
+    detail::sync_atomic<std::uint32_t> word_;
 };
 
 }  // namespace baton

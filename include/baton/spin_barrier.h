@@ -5,6 +5,7 @@
 #pragma once
 
 #include <baton/detail/round_flag.h>
+#include <baton/detail/sync_atomic.h>
 
 #include <cstddef>
 #include <vector>
@@ -16,7 +17,7 @@ namespace detail {
 // A count of arrivals, and a sense that the last arrival reverses.
 struct meeting_point {
     round_flag sense;
-    atomic<std::size_t> arrived;
+    sync_atomic<std::size_t> arrived;
     std::size_t expected = 0;
     meeting_point* parent = nullptr;
 };

@@ -6,6 +6,7 @@
 
 #include "base/errno_guard.h"
 #include "base/errors.h"
+#include "sanitizers/tools.h"
 
 namespace baton::detail {
 namespace {
@@ -19,7 +20,9 @@ bool membarrier(int command) noexcept {
 void set_up_fences() noexcept {
     [[maybe_unused]] static const bool once = [] {
         const errno_guard keep;
-        fences_are_asymmetric = membarrier(MEMBARRIER_CMD_REGISTER_PRIVATE_EXPEDITED) &&
+        // ThreadSanitizer cannot see what membarrier orders.
+        fences_are_asymmetric = !sanitizers::checks_own_races &&
+                                membarrier(MEMBARRIER_CMD_REGISTER_PRIVATE_EXPEDITED) &&
                                 membarrier(MEMBARRIER_CMD_PRIVATE_EXPEDITED);
         return true;
     }();

@@ -6,6 +6,8 @@
 #include <thread>
 #include <utility>
 
+#include "sanitizers/threads.h"
+
 namespace baton::detail {
 
 // Starts a thread of the runtime's own, on which none of the program's signal handlers runs.
@@ -20,7 +22,7 @@ std::thread start_service_thread(const char* name, Body body) {
         }
         ~all_blocked() { pthread_sigmask(SIG_SETMASK, &before, nullptr); }
     } const inherited;
-    return std::thread([name, body = std::move(body)] {
+    return sanitizers::start_thread([name, body = std::move(body)] {
         pthread_setname_np(pthread_self(), name);
         body();
     });

@@ -12,6 +12,7 @@
 #include <string_view>
 
 #include "base/cpu_budget.h"
+#include "sanitizers/tools.h"
 
 namespace baton::detail {
 namespace {
@@ -149,7 +150,9 @@ settings resolve_settings(const run_options& options) {
         .stack_size = options.stack_size != 0 ? options.stack_size : default_stack_size(),
         .time_slice = resolve_time_slice(options.time_slice),
         .spare_threads = resolve_spare_threads(options.spare_threads),
-        .may_use_io_uring = read_choice("BATON_IO", {"auto", "epoll"}).value_or(0) == 0,
+        // These two tools would not see what a ring does to buffers and descriptors.
+        .may_use_io_uring = read_choice("BATON_IO", {"auto", "epoll"}).value_or(0) == 0 &&
+                            !must_announce() && !sanitizers::has_valgrind(),
     };
 }
 

@@ -16,6 +16,7 @@
 #include "debug/deadlock.h"
 #include "debug/layout.h"
 #include "debug/task_report.h"
+#include "sanitizers/tools.h"
 
 namespace baton::detail {
 namespace {
@@ -67,6 +68,7 @@ void serve_requests() {
 void inspect() {
     const thread_census::helper counted;
     const housekeeping own_storage;
+    const sanitizers::on_behalf_of_nobody unseen;
     is_inspector = true;
     constexpr milliseconds first_delay{10};
     nanoseconds delay = first_delay;

@@ -4,6 +4,7 @@
 #include <cstdint>
 
 #include "locking/wait_names.h"
+#include "sanitizers/switch.h"
 #include "sched/carrier.h"
 #include "sched/strand.h"
 
@@ -15,6 +16,7 @@ namespace baton::detail {
 const layout_entry baton_debug_layout[] = {
     {"newest_block", &newest_record_block, 0},
     {"wait_names", wait_names.data(), wait_names.size()},
+    {"contexts_are_indirect", &baton_contexts_are_described, 0},
     {"records_in_block", nullptr, record_block::size},
     {"record_size", nullptr, sizeof(strand)},
     {"older_block", nullptr, offsetof(record_block, older)},

@@ -26,7 +26,7 @@ bool is_library_source(string_view file) {
     return file.starts_with("/usr/include/") ||
            has_any_of(file, {"include/baton/", "/include/c++/", "runtime/base/", "runtime/debug/",
                              "runtime/io/", "runtime/locking/", "runtime/sched/", "runtime/ucpp/",
-                             "/context.S"});
+                             "runtime/sanitizers/", "/context.S"});
 }
 
 // μC++ reserves the names that start with `u` and a capital.

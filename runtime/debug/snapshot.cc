@@ -18,6 +18,7 @@
 #include "base/asymmetric_fence.h"
 #include "base/hooks.h"
 #include "base/spin_lock.h"
+#include "sanitizers/switch.h"
 
 namespace baton::detail {
 namespace {
@@ -97,7 +98,7 @@ void fill_in(strand_view& view, const strand& record, bool is_still) noexcept {
         std::strncpy(view.name.data(), name, view.name.size() - 1);
     view.doing = activity_of(record, context);
     if (context && (is_still || fences_are_asymmetric))
-        view.trace = backtrace::of_context(context);
+        view.trace = backtrace::of_context(view.is_task ? raw_context(context) : context);
     if (view.doing != activity::blocked)
         return;
     view.kind = record.waits_for.load(relaxed);

@@ -10,6 +10,7 @@
 #include "base/clock.h"
 #include "base/errno_guard.h"
 #include "base/hooks.h"
+#include "sanitizers/tools.h"
 #include "sched/worker.h"
 
 namespace baton::detail {
@@ -49,6 +50,7 @@ operation* engine::next_to_cancel() noexcept {
 
 void engine::poll() noexcept {
     const errno_guard keep;
+    const sanitizers::on_behalf_of_nobody unseen;
     // Relaxed: the lock carries the list, and ask_to_cancel() rings after it has set the flag.
     while (any_to_cancel_.load(relaxed)) {
         if (operation* unwanted = next_to_cancel())
@@ -61,6 +63,7 @@ void engine::poll() noexcept {
 // eventfd would depend on the thread that submitted it, which may be stuck in the kernel by now.
 void engine::wait(deadline limit) noexcept {
     const errno_guard keep;
+    const sanitizers::on_behalf_of_nobody unseen;
     std::array<pollfd, 2> watched{{{wake_event_.fd(), POLLIN, 0}, {prepare_to_wait(), POLLIN, 0}}};
     if (poll_until(watched, limit) > 0 && watched[0].revents != 0) {
         eventfd_t calls = 0;
@@ -70,6 +73,7 @@ void engine::wait(deadline limit) noexcept {
 
 void engine::interrupt() noexcept {
     const errno_guard keep;
+    const sanitizers::on_behalf_of_nobody unseen;
     eventfd_write(wake_event_.fd(), 1);
 }
 

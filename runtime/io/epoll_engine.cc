@@ -11,6 +11,7 @@
 #include "base/errno_guard.h"
 #include "base/housekeeping.h"
 #include "io/engine.h"
+#include "sanitizers/tools.h"
 
 namespace baton::detail {
 namespace {
@@ -30,6 +31,7 @@ private:
 
     void begin(operation& work) noexcept override {
         const errno_guard keep;
+        const sanitizers::on_behalf_of_nobody unseen;
         bucket_of(work.call.fd).push_back(work);
         arm(work.call.fd);
     }
@@ -85,6 +87,7 @@ private:
 }  // namespace
 
 std::unique_ptr<engine> make_epoll_engine() noexcept {
+    const sanitizers::on_behalf_of_nobody unseen;
     io::descriptor epoll(epoll_create1(EPOLL_CLOEXEC));
     io::descriptor wake_event(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK));
     if (!epoll.is_open() || !wake_event.is_open())

@@ -128,9 +128,7 @@ outcome wait_for_readiness(strand& self, const request& asked, const io::limit& 
     return *result == -EINTR || *result == -ECANCELED ? 0 : *result;
 }
 
-}  // namespace
-
-outcome perform(const request& asked, const io::limit& until) {
+outcome carry_out(const request& asked, const io::limit& until) {
     const errno_guard keep;
     strand& self = current_strand();
     const outcome at_start = error_of(until);
@@ -155,6 +153,24 @@ outcome perform(const request& asked, const io::limit& until) {
         if (const outcome error = error_of(until))
             return error;
     }
+}
+
+}  // namespace
+
+// To ThreadSanitizer, all that is received comes after all that was sent. Which descriptors are the
+// two ends of one connection is not known here.
+outcome perform(const request& asked, const io::limit& until) {
+    if (!must_announce())
+        return carry_out(asked, until);
+    static constexpr char traffic = 0;
+    const int awaited = events_awaited_by(asked);
+    const bool receives = awaited == POLLIN || asked.what == call::poll;
+    if (awaited == POLLOUT || asked.what == call::connect || asked.what == call::close)
+        announce_release(&traffic);
+    const outcome result = carry_out(asked, until);
+    if (receives && result >= 0)
+        announce_acquire(&traffic);
+    return result;
 }
 
 outcome pause_before_retry(const io::limit& until) {

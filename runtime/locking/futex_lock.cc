@@ -27,10 +27,10 @@ void futex_lock::lock_slow() noexcept {
         if ((seen & locked) == 0)
             return;
         if (parks) {
-            park_at(word_, marked, wait_kind::futex_lock);
+            park_at(word_.unannounced(), marked, wait_kind::futex_lock);
         } else {
             const waiting noted(self, wait_kind::futex_lock, this);
-            futex_wait(word_, marked, never, futex_scope::machine);
+            futex_wait(word_.unannounced(), marked, never, futex_scope::machine);
         }
     }
 }
@@ -44,7 +44,7 @@ void futex_lock::unlock_slow() noexcept {
     if (before & tasks_parked)
         unpark_one_at(&word_);
     if (before & threads_asleep)
-        futex_wake(word_, futex_scope::machine);
+        futex_wake(word_.unannounced(), futex_scope::machine);
 }
 
 }  // namespace baton

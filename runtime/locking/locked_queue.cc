@@ -23,6 +23,7 @@ bool locked_queue::let_go_unparked(waiter& node) noexcept {
     strand& who = node.who;
     waiter* successor = node.next;
     queue_.waiters_.remove(node);
+    announce_release(&node.wait);
     const parker::claim_result result = node.wait.claim(node.wait.round());
     if (result == parker::claim_result::lost) {
         queue_.waiters_.insert_before(successor, node);

@@ -21,7 +21,7 @@ void round_flag::wait_for(std::uint32_t wanted) noexcept {
     for (std::uint32_t seen = round(); seen != wanted; seen = round()) {
         const std::uint32_t marked = seen | has_sleepers;
         if (word_.compare_exchange(seen, marked, relaxed) || seen == marked)
-            park_at(word_, marked, wait_kind::barrier);
+            park_at(word_.unannounced(), marked, wait_kind::barrier);
     }
 }
 

@@ -10,6 +10,7 @@
 
 #include "base/census.h"
 #include "base/errno_guard.h"
+#include "sanitizers/roots.h"
 #include "sched/fork.h"
 #include "sched/section.h"
 #include "sched/stack_pool.h"
@@ -72,6 +73,7 @@ void carrier::adopt(strand& record) noexcept {
 void carrier::ensure_signal_stack() noexcept {
     const errno_guard keep;
     has_signal_stack = true;
+    sanitizers::add_own_stack_as_root();
     stack_t present{};
     if (sigaltstack(nullptr, &present) != 0 || (present.ss_flags & SS_DISABLE) == 0)
         return;
@@ -94,6 +96,7 @@ void carrier::give_everything_back() noexcept {
         spare.give_back(std::exchange(spare.item, nullptr));
     has_signal_stack = false;
     thread_census::leave();
+    sanitizers::remove_own_stack_as_root();
     if (!signal_stack)
         return;
     stack_t present{};

@@ -2,13 +2,13 @@
 // what belongs to a task, only the exception state is its own: it can suspend inside a catch.
 #include "sched/coroutine.h"
 
-#include <baton/arch/context.h>
 #include <baton/detail/coroutine_state.h>
 
 #include <stdexcept>
 #include <utility>
 
 #include "base/settings.h"
+#include "sanitizers/switch.h"
 #include "sched/overflow.h"
 #include "sched/scheduler.h"
 #include "sched/section.h"
@@ -66,10 +66,10 @@ void enter(strand& self, coroutine_state& state) noexcept {
         self.host->ensure_signal_stack();
     const bool fresh = state->phase == coroutine_phase::fresh;
     enter(self, *state);
-    if (fresh)
-        baton_context_start(&state->other_context, state->own_stack->top(), coroutine_main, state);
-    else
-        baton_context_jump(&state->other_context, state->other_context);
+    if (!fresh)
+        return switch_coroutine(&state->other_context, state->other_context);
+    start_context(&state->other_context, sanitizers::stack_space::of(*state->own_stack),
+                  coroutine_main, state, sanitizers::relation::coroutine);
 }
 
 [[noreturn, gnu::noinline]] void reject_suspend() {
@@ -128,14 +128,14 @@ void resume_coroutine(coroutine_state* state) {
         !self->host->has_signal_stack) [[unlikely]]
         return resume_slow(state);
     enter(*self, *state);
-    baton_context_jump(&state->other_context, state->other_context);
+    switch_coroutine(&state->other_context, state->other_context);
 }
 
 void suspend_coroutine(coroutine_state* state) {
     if (!state) [[unlikely]]
         reject_suspend();
     leave(*static_cast<strand*>(arch::thread_slot()), *state, coroutine_phase::suspended);
-    baton_context_jump(&state->other_context, state->other_context);
+    switch_coroutine(&state->other_context, state->other_context);
 }
 
 void unwind_coroutine() {

@@ -13,6 +13,7 @@
 #include "base/clock.h"
 #include "base/housekeeping.h"
 #include "base/service_thread.h"
+#include "sanitizers/threads.h"
 #include "sched/dispatch.h"
 #include "sched/preemption.h"
 #include "sched/search.h"
@@ -101,8 +102,8 @@ void crew::add_thread(worker* first) {
     try {
         if (!home)
             throw std::bad_alloc();
-        added.thread =
-            std::thread([this, &added, home, first] { serve(added.host, *home, first); });
+        added.thread = sanitizers::start_thread(
+            [this, &added, home, first] { serve(added.host, *home, first); });
     } catch (...) {
         if (home)
             give_record(*home);

@@ -7,10 +7,9 @@
 // home, because two workers could each be waiting for the task that the other is leaving.
 #include "sched/dispatch.h"
 
-#include <baton/arch/context.h>
-
 #include <utility>
 
+#include "sanitizers/switch.h"
 #include "sched/preemption.h"
 #include "sched/task.h"
 
@@ -79,9 +78,10 @@ void set_float_state(carrier& host, arch::float_state wanted) noexcept {
     if (next && !next->started) {
         stack& given = take_stack(*host.held, *next);
         install_new(host, *next, given);
-        baton_context_start(self.context.address(), given.top(), task_main, next);
+        start_context(self.context.address(), sanitizers::stack_space::of(given), task_main, next,
+                      sanitizers::relation::task);
     } else {
-        baton_context_switch(self.context.address(), install_started(host, next));
+        switch_task(self.context.address(), install_started(host, next));
     }
 
     carrier& new_host = *self.host;
@@ -147,13 +147,13 @@ void* task_main(void* first) noexcept {
         host.float_state = arch::read_float_state();
         task = pick_successor(host.held, joiner);
         if (task && !task->started && task->stacks == own.pool &&
-            own.numa_node == host.held->numa_node) {
+            own.numa_node == host.held->numa_node && !baton_contexts_are_described) {
             unreserve_stack(host.held, *own.pool);
             install_new(host, *task, own);
             continue;
         }
         host.dead_stack = &own;
-        // Home starts a task that needs a stack of another size, or on another node.
+        // Home starts a task that needs a stack of another size, on another node, or under a tool.
         return install_started(host, task);
     }
 }

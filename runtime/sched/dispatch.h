@@ -5,6 +5,7 @@
 #pragma once
 
 #include "base/hooks.h"
+#include "sanitizers/tasks.h"
 #include "sched/scheduler.h"
 #include "sched/section.h"
 
@@ -29,6 +30,8 @@ public:
     waiting& operator=(const waiting&) = delete;
 
     ~waiting() {
+        if (must_announce())
+            sanitizers::announce_woken(self_);
         self_.waits_for.store(wait_kind::none, relaxed);
         observe<&observer::wait_ended>(self_);
     }
@@ -72,6 +75,8 @@ inline void make_ready(worker* here, strand& target) noexcept {
 }
 
 inline void wake(section& inside, strand& target) noexcept {
+    if (must_announce())
+        sanitizers::announce_wake(target);
     observe<&observer::woken>(target);
     make_ready(inside.held_worker(), target);
 }

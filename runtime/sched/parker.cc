@@ -16,8 +16,10 @@ bool parker::park(section& inside, deadline limit, wait_kind kind, const void* o
     const bool expired = has_expired(limit);
     // Acquire: pairs with claim().
     if (!word_.compare_exchange(
-            announced, with(announced, expired ? state::timed_out : state::parked), acq_rel))
+            announced, with(announced, expired ? state::timed_out : state::parked), acq_rel)) {
+        announce_acquire(this);
         return true;
+    }
     return !expired && park_inside(inside, limit, kind, object);
 }
 
@@ -74,6 +76,7 @@ bool unpark(park_ticket ticket) noexcept {
     if (!ticket)
         return false;
     detail::section inside;
+    detail::announce_release(&ticket.owner_->own_parker);
     const result claimed = ticket.owner_->own_parker.claim(ticket.round_);
     if (claimed == result::won_and_must_wake)
         wake(inside, *ticket.owner_);

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <mutex>
+#include <new>
 #include <stdexcept>
 #include <utility>
 #include <vector>
@@ -22,7 +23,9 @@ struct registry {
 
 registry& runtimes() {
     refuse_in_forked_child();
-    static auto* const the_registry = new registry;
+    // Not on the heap: ThreadSanitizer would see the allocation, but not the guard that orders it.
+    alignas(registry) static std::byte room[sizeof(registry)];
+    static auto* const the_registry = ::new (room) registry;
     return *the_registry;
 }
 
@@ -70,6 +73,8 @@ run_scope::~run_scope() {
         if (closed)
             std::erase(all.runs, scheduler_);
     }
+    // Pairs with the release at the end of each task.
+    announce_acquire(scheduler_);
     own_run = nullptr;
     delete scheduler_;
     while (stack_pool::trim_some()) {

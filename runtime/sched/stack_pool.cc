@@ -13,6 +13,8 @@
 #include "base/housekeeping.h"
 #include "base/process.h"
 #include "numa/memory.h"
+#include "sanitizers/switch.h"
+#include "sanitizers/tools.h"
 
 namespace baton::detail {
 namespace {
@@ -25,6 +27,9 @@ constexpr std::size_t least_guard = std::size_t{64} << 10;
 
 constexpr std::size_t largest_mapping = std::size_t{16} << 30;
 constexpr std::size_t kept_warm_bytes = std::size_t{32} << 20;
+
+// Instrumented frames are larger, and a sanitizer writes its report on the task's stack.
+constexpr std::size_t sanitizer_room = std::size_t{128} << 10;
 
 atomic<stack_pool*> newest_pool;
 
@@ -76,6 +81,9 @@ stack_geometry stack_geometry::for_size(std::size_t requested, std::size_t page)
 }
 
 guard_method best_guard_method() noexcept {
+    // Memcheck knows nothing of markers, and its leak check would fault on each.
+    if (sanitizers::has_valgrind())
+        return guard_method::protection;
     const errno_guard keep;
     std::byte* page = map(page_size());
     if (!page)
@@ -100,7 +108,10 @@ void stack_shortage::raise(const stack_pool& pool) const {
 }
 
 stack_pool& stack_pool::for_size(std::size_t requested) {
-    const stack_geometry geometry = stack_geometry::for_size(requested, page_size());
+    sanitizers::look_for_tools();
+    stack_geometry geometry = stack_geometry::for_size(requested, page_size());
+    if (sanitizers::has_asan() || sanitizers::has_tsan())
+        geometry.usable += sanitizer_room;
     std::unique_ptr<stack_pool> made;
     // Acquire: pairs with the release below.
     stack_pool* newest = newest_pool.load(acquire);

@@ -7,6 +7,7 @@
 
 #include "base/errno_guard.h"
 #include "base/spin_lock.h"
+#include "sanitizers/roots.h"
 
 namespace baton::detail {
 namespace {
@@ -21,6 +22,7 @@ bool add_records() noexcept {
                         MAP_PRIVATE | MAP_ANONYMOUS | MAP_POPULATE, -1, 0);
     if (memory == MAP_FAILED)
         return false;
+    sanitizers::add_root(memory, sizeof(record_block));
     auto* block = ::new (memory) record_block;
     block->older = newest_record_block.load(relaxed);
     block->first_number += block->older ? block->older->first_number - 1 + record_block::size : 0;

@@ -27,6 +27,10 @@ void give_back_record(worker* here, strand& record) noexcept {
         give_record(record);
 }
 
+void* allocate_frame(const frame_type& type) {
+    return ::operator new (sanitizers::frame_size(type), std::align_val_t{type.alignment});
+}
+
 // Frees what the record owns. It calls free, so it comes before a section.
 void empty_record(strand& task) noexcept {
     if (task.frame != task.small_frame) [[unlikely]]
@@ -120,7 +124,7 @@ void apply_options(strand& task, const task_options& options) {
     }
 }
 
-void wait_for_end(strand& self, strand& task) noexcept {
+void wait_until_finished(strand& self, strand& task) noexcept {
     // Acquire, here and below: pairs with the release in run_to_end().
     if (task.joiner.load(acquire) == strand::finished)
         return;
@@ -141,6 +145,12 @@ void wait_for_end(strand& self, strand& task) noexcept {
         if (task.joiner.compare_exchange(expected, identity, acq_rel))
             suspend_on(inside, wait_kind::join, &task);
     }
+}
+
+void wait_for_end(strand& self, strand& task) noexcept {
+    wait_until_finished(self, task);
+    if (must_announce())
+        sanitizers::announce_joined(task);
 }
 
 [[noreturn]] void reject(std::errc code, const char* what) {
@@ -168,8 +178,9 @@ new_task create_task(const frame_type& type, const task_options* options, call_s
     try {
         if (options)
             apply_options(task, *options);
-        if (type.size > sizeof task.small_frame || type.alignment > 16) [[unlikely]]
-            task.frame = ::operator new (type.size, std::align_val_t{type.alignment});
+        if (type.size > sizeof task.small_frame || type.alignment > 16 || must_announce())
+            [[unlikely]]
+            task.frame = allocate_frame(type);
     } catch (...) {
         abandon_task(task);
         throw;
@@ -178,6 +189,8 @@ new_task create_task(const frame_type& type, const task_options* options, call_s
 }
 
 void start_task(strand& task) noexcept {
+    if (must_announce())
+        sanitizers::announce_spawn(task);
     const section inside;
     task.is_live.store(true, release);
     observe<&observer::task_spawned>(task);
@@ -212,6 +225,9 @@ task_end run_to_end(strand& self) noexcept {
     for (bool discarded = false;; discarded = true) {
         self.own_parker.cancel();
         self.has_setpark = false;
+        announce_release(&runtime);
+        if (must_announce() && !discarded)
+            sanitizers::announce_end(self);
         carrier& host = *self.host;
         enter_section(host);
         // Acquire: pairs with the exchanges in wait_for_end() and detach_task().
@@ -270,6 +286,8 @@ void detach_task(strand*& handle) {
     std::uintptr_t expected = strand::unjoined;
     if (task.joiner.compare_exchange(expected, strand::detached, acq_rel))
         return;
+    if (must_announce())
+        sanitizers::announce_joined(task);
     require_no_exception(task);
     release_task(task);
 }

@@ -1,10 +1,9 @@
 #include "ucpp/coroutine.h"
 
-#include <baton/arch/context.h>
-
 #include <cstdint>
 
 #include "base/housekeeping.h"
+#include "sanitizers/tasks.h"
 #include "sched/carrier.h"
 #include "sched/coroutine.h"
 #include "sched/stack_pool.h"
@@ -35,7 +34,7 @@ constexpr auto halted = uBaseCoroutine::Halt;
     from.must_poll = &must_poll;
     *to.must_poll = to.mail.needs_attention();
     pass_control(self, to, inactive);
-    baton_context_jump(&from.context, to.context);
+    switch_coroutine(&from.context, to.context);
 }
 
 // A coroutine that tasks share can outlive its starter, or end on another task than that.
@@ -48,6 +47,8 @@ coroutine* usable_starter(const coroutine& ended, const task& self) noexcept {
 
 void* coroutine_main(void* argument) noexcept {
     coroutine& own = *static_cast<coroutine*>(argument);
+    if (must_announce())
+        sanitizers::name_caller(own.name());
     std::unique_ptr<uBaseException> news = own.run_main();
     task& self = running_task();
     coroutine* next = news || own.mail.is_cancelling() || own.is_being_unwound
@@ -76,7 +77,7 @@ void* coroutine_main(void* argument) noexcept {
     to.resumer = &from;
     from.must_poll = &must_poll;
     pass_control(self, to, inactive);
-    baton_context_start(&from.context, to.top(), coroutine_main, &to);
+    start_context(&from.context, to.space(), coroutine_main, &to, sanitizers::relation::coroutine);
 }
 
 // Every case but that of an inactive coroutine.
@@ -166,7 +167,7 @@ void coroutine::unwind() {
         warn("coroutine \"%.200s\" was destroyed, and ended with %s", name(), news->message());
 }
 
-void call_on_stack(std::byte* top, void (*function)(void*), void* argument) {
+void call_on_stack(const coroutine& owner, void (*function)(void*), void* argument) {
     struct call {
         void (*function)(void*);
         void* argument;
@@ -177,7 +178,7 @@ void call_on_stack(std::byte* top, void (*function)(void*), void* argument) {
         wanted.function(wanted.argument);
         return wanted.caller;
     };
-    baton_context_start(&made.caller, top, entry, &made);
+    start_context(&made.caller, owner.space(), entry, &made, sanitizers::relation::call);
 }
 
 }  // namespace baton::detail::ucpp
@@ -253,11 +254,11 @@ void* uBaseCoroutine::stackPointer() const {
     if (&own == &ucpp::running_coroutine())
         return __builtin_frame_address(0);
     if (own.state.load(relaxed) == Inactive)
-        return own.context;
+        return baton::detail::raw_context(own.context);
     if (own.belongs_to_task && own.state.load(relaxed) == Active) {
         const ucpp::task& waiting = ucpp::task::of(static_cast<const uBaseTask&>(*this));
         if (void* saved = waiting.runner.load(relaxed)->context.load(relaxed))
-            return saved;
+            return baton::detail::raw_context(saved);
     }
     return own.bottom ? own.top() : nullptr;
 }

@@ -10,6 +10,7 @@
 #include <cstddef>
 #include <memory>
 
+#include "sanitizers/switch.h"
 #include "ucpp/access.h"
 #include "ucpp/mailbox.h"
 
@@ -34,6 +35,7 @@ struct coroutine {
 
     const char* name() const noexcept;
     std::byte* top() const noexcept;
+    sanitizers::stack_space space() const noexcept { return {bottom, top(), guarded}; }
     void use_stack(stack& guarded_stack) noexcept;
 
     // Calls main. Returns the UnhandledException to pass on, or null.
@@ -74,7 +76,7 @@ struct coroutine {
     mailbox mail;
 };
 
-// Calls `function` on another stack, at which unwinders stop.
-void call_on_stack(std::byte* top, void (*function)(void*), void* argument);
+// Calls `function` on the stack of `owner`, at which unwinders stop.
+void call_on_stack(const coroutine& owner, void (*function)(void*), void* argument);
 
 }  // namespace baton::detail::ucpp

@@ -19,7 +19,7 @@ using ucpp::built_in;
 namespace {
 
 // The holder's identity.
-using spin_word = atomic<std::uintptr_t>;
+using spin_word = baton::detail::sync_atomic<std::uintptr_t>;
 
 struct readers_and_writer {
     baton::shared_mutex lock{baton::sharing_policy::arrival_order};

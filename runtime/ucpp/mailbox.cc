@@ -23,8 +23,10 @@ mailbox::~mailbox() {
 }
 
 void mailbox::drop_unread() noexcept {
-    while (letter* unread = letters_.pop_front())
+    while (letter* unread = letters_.pop_front()) {
+        announce_acquire(unread);
         delete unread;
+    }
 }
 
 // The owner clears its alarm under the lock, so the word is there for as long as that is held.
@@ -46,6 +48,7 @@ void mailbox::announce(Change change) noexcept {
 
 void mailbox::post(std::unique_ptr<uBaseException> exception) {
     auto* added = new letter{{}, std::move(exception)};
+    announce_release(added);
     announce([&] { letters_.push_back(*added); });
 }
 
@@ -97,7 +100,10 @@ std::unique_ptr<mailbox::letter> mailbox::take_deliverable() {
     const auto after = [this](const letter* known) {
         const section inside;
         const std::lock_guard hold(lock_);
-        return known ? known->next : letters_.front();
+        letter* next = known ? known->next : letters_.front();
+        if (next)
+            announce_acquire(next);
+        return next;
     };
     letter* found = after(nullptr);
     while (found && !is_enabled(*found->exception))

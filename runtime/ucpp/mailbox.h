@@ -4,6 +4,7 @@
 
 #include <baton/arch/atomic.h>
 #include <baton/detail/list.h>
+#include <baton/detail/sync_atomic.h>
 #include <baton/ucpp/uC++.h>
 
 #include <memory>
@@ -63,7 +64,7 @@ private:
 
     // Set while there is a letter, or after cancel().
     atomic<bool> needs_attention_;
-    atomic<bool> cancelled_;
+    sync_atomic<bool> cancelled_;
     atomic<bool> cancelling_;
     // Others only append, so the owner can look at a letter without the lock.
     spin_lock lock_;

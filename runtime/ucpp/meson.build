@@ -35,7 +35,7 @@ libbaton_ucpp = static_library(
   objects: [wrappers.extract_all_objects(recursive: false)] + library_objects,
   include_directories: [public_includes, runtime_includes],
   dependencies: threads_dep,
-  cpp_args: user_args + ['-fno-semantic-interposition', '-fno-omit-frame-pointer'],
+  cpp_args: library_args,
   gnu_symbol_visibility: 'inlineshidden',
   override_options: ['cpp_std=c++20'],
   pic: true,

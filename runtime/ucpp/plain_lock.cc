@@ -12,7 +12,7 @@
 namespace baton::detail::ucpp {
 namespace {
 
-using gate_word = atomic<std::uint32_t>;
+using gate_word = sync_atomic<std::uint32_t>;
 
 enum : std::uint32_t { gate_open, gate_closed, gate_watched };
 
@@ -22,8 +22,8 @@ void park_at_gate(gate_word& word) {
     if (!word.compare_exchange(seen, gate_watched, relaxed) && seen == gate_open)
         return;
     mailbox& mail = running_coroutine().mail;
-    if (mail.wake_on_arrival({&word, gate_watched, gate_closed}))
-        park_at(word, gate_watched, wait_kind::plain_lock);
+    if (mail.wake_on_arrival({&word.unannounced(), gate_watched, gate_closed}))
+        park_at(word.unannounced(), gate_watched, wait_kind::plain_lock);
     mail.wake_on_arrival({});
 }
 

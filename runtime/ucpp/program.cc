@@ -5,7 +5,6 @@
 // main itself it changes to a stack of uMainStackSize() bytes, which has a guard.
 #include "ucpp/program.h"
 
-#include <baton/arch/context.h>
 #include <baton/preemption.h>
 #include <baton/run.h>
 #include <baton/this_task.h>
@@ -16,6 +15,8 @@
 #include <cstdio>
 
 #include "base/settings.h"
+#include "sanitizers/roots.h"
+#include "sanitizers/switch.h"
 #include "sched/coroutine.h"
 #include "sched/scheduler.h"
 #include "sched/task.h"
@@ -90,7 +91,7 @@ int run_main(main_function main, int count, char** arguments, char** environment
     coroutine& own = coroutine::of(*main_task);
     own.use_stack(take_coroutine_stack(own.size));
     call_on_stack(
-        own.top(), [](void* body) { (*static_cast<decltype(call)*>(body))(); }, &call);
+        own, [](void* body) { (*static_cast<decltype(call)*>(body))(); }, &call);
     claim_exit();
     return status;
 }
@@ -121,7 +122,7 @@ constexpr interposer for_ucpp{
 void take_process_stack(void* /*frame*/) {
     task::of(*main_task).take_over(current_strand());
     void* never_resumed = nullptr;
-    baton_context_jump(&never_resumed, process_context);
+    switch_coroutine(&never_resumed, process_context);
 }
 
 // With its signals blocked, the kernel gives the process's signals to threads that run tasks.
@@ -143,8 +144,8 @@ unsigned most_parallel_processors() {
 
 strand& prepare_main_task() {
     static constexpr frame_type body{sizeof(void*), alignof(void*), take_process_stack, nullptr};
-    // The runtime lasts as long as the process.
-    [[maybe_unused]] static const auto* scope = new run_scope(
+    // The runtime lasts as long as the process. Leak checkers must find this pointer to it.
+    [[gnu::used]] static const auto* scope = new run_scope(
         {.workers = most_parallel_processors(), .stack_size = user_cluster().getStackSize()});
     main_task = access::new_main(user_cluster());
     main_task->setName("program main");
@@ -207,7 +208,9 @@ void start_program() {
     if (start_heap_watch)
         start_heap_watch();
     __real__ZSt13set_terminatePFvvE(terminate_task);
-    baton_context_start(&process_context, resting_place->top(), leave_process_stack, runner);
+    sanitizers::add_own_stack_as_root();
+    start_context(&process_context, sanitizers::stack_space::of(*resting_place),
+                  leave_process_stack, runner, sanitizers::relation::coroutine);
 }
 
 void fail(const char* format, ...) noexcept {

@@ -5,6 +5,7 @@
 #include <baton/this_task.h>
 
 #include "base/housekeeping.h"
+#include "sanitizers/tasks.h"
 #include "sched/overflow.h"
 #include "sched/scheduler.h"
 #include "sched/task.h"
@@ -22,12 +23,14 @@ void run_task(void* frame) {
     task& self = **static_cast<task**>(frame);
     strand& runner = current_strand();
     self.take_over(runner);
+    if (must_announce())
+        sanitizers::name_caller(self.own.name());
     const auto run_main = [](void* running) {
         task& own = *static_cast<task*>(running);
         own.bad_news = own.own.run_main();
     };
     if (self.own.bottom) {
-        call_on_stack(self.own.top(), run_main, &self);
+        call_on_stack(self.own, run_main, &self);
     } else {
         self.own.use_stack(*runner.own_stack);
         run_main(&self);

@@ -3,6 +3,7 @@
 
 #include <baton/detail/identity.h>
 #include <baton/detail/list.h>
+#include <baton/detail/sync_atomic.h>
 
 #include <exception>
 #include <memory>
@@ -49,7 +50,7 @@ struct task final : guest, list_link<task> {
     std::unique_ptr<backtrace> made_at;
 
     atomic<strand*> runner;
-    atomic<bool> has_ended;
+    sync_atomic<bool> has_ended;
     bool is_on_cluster = false;
     uCluster* cluster;
     // For whoever destroys it.

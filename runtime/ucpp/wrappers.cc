@@ -24,7 +24,11 @@ int __real_nanosleep(const timespec*, timespec*);
 int __wrap_main(int count, char** arguments, char** environment) {
     if (!active_interposer)
         return __real_main(count, arguments, environment);
-    return active_interposer->run_main(__real_main, count, arguments, environment);
+    // main may have fewer parameters, so a pointer to it would have the wrong type.
+    const auto call_main = [](int given, char** words, char** variables) {
+        return __real_main(given, words, variables);
+    };
+    return active_interposer->run_main(call_main, count, arguments, environment);
 }
 
 [[noreturn]] void __wrap_exit(int status) {

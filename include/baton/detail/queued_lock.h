@@ -2,9 +2,9 @@
 // word. locking/queued_lock.h has the protocol.
 #pragma once
 
-#include <baton/arch/atomic.h>
 #include <baton/detail/identity.h>
 #include <baton/detail/lock_watch.h>
+#include <baton/detail/sync_atomic.h>
 
 #include <cstdint>
 
@@ -55,7 +55,7 @@ private:
     BATON_API void unlock_slow(std::uint32_t before) noexcept;
     bool park_as_head(std::uint32_t seen) noexcept;
 
-    atomic<std::uint32_t> word_;
+    sync_atomic<std::uint32_t> word_;
     // Valid while head_parked is set.
     strand* parked_head_ = nullptr;
 };

@@ -1,9 +1,9 @@
 // A number that one party publishes and others wait for: they spin briefly, and then park.
 #pragma once
 
-#include <baton/arch/atomic.h>
 #include <baton/arch/cpu.h>
 #include <baton/detail/api.h>
+#include <baton/detail/sync_atomic.h>
 
 #include <cstdint>
 
@@ -23,7 +23,7 @@ public:
 private:
     static constexpr std::uint32_t has_sleepers = 1;
 
-    atomic<std::uint32_t> word_;
+    sync_atomic<std::uint32_t> word_;
 };
 
 }  // namespace baton::detail

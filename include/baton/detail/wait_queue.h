@@ -9,9 +9,9 @@
 // the new state, or is woken, may free the primitive at once.
 #pragma once
 
-#include <baton/arch/atomic.h>
 #include <baton/detail/api.h>
 #include <baton/detail/list.h>
+#include <baton/detail/sync_atomic.h>
 #include <baton/detail/wait_kind.h>
 
 #include <cstdint>
@@ -54,7 +54,7 @@ private:
 
     BATON_API void destroy_slow() noexcept;
 
-    atomic<std::uintptr_t> word_;
+    sync_atomic<std::uintptr_t> word_;
     list<waiter> waiters_;
     atomic<std::uint32_t> size_;
     wait_kind kind_;

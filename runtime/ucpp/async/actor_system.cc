@@ -53,7 +53,7 @@ struct actor_system {
     wait_queue stoppers{wait_kind::actors};
     std::int64_t actors = 0;
     atomic<std::uint64_t> epoch;
-    atomic<uExecutor*> executor;
+    sync_atomic<uExecutor*> executor;
     std::unique_ptr<uExecutor> own_executor;
 };
 

@@ -15,7 +15,10 @@ constexpr unsigned has_callback = 8;
 
 // Acquire and release: each side reads the half that the other has announced.
 unsigned raise_promise_flag(unsigned& flags, unsigned flag) noexcept {
-    return std::atomic_ref(flags).fetch_or(flag, std::memory_order_acq_rel);
+    baton::detail::announce_release(&flags);
+    const unsigned before = std::atomic_ref(flags).fetch_or(flag, std::memory_order_acq_rel);
+    baton::detail::announce_acquire(&flags);
+    return before;
 }
 
 }  // namespace
@@ -48,11 +51,13 @@ void uBaton::promise_core::require_result() const {
     // Acquire: pairs with end_delivery().
     if ((__atomic_load_n(&flags_, __ATOMIC_ACQUIRE) & promise_bits::has_value) == 0)
         throw no_result();
+    baton::detail::announce_acquire(&flags_);
 }
 
 void uBaton::promise_core::reset() {
     const std::atomic_ref flags(flags_);
     const unsigned seen = flags.load(std::memory_order_acquire);
+    baton::detail::announce_acquire(&flags_);
     if ((seen & promise_bits::has_callback) != 0 && (seen & promise_bits::has_value) == 0)
         throw chained_reset();
     flags.store(0, std::memory_order_relaxed);
