@@ -22,6 +22,15 @@ endif
 cpp = meson.get_compiler('cpp')
 threads_dep = dependency('threads')
 
+library_is_sanitized = get_option('b_sanitize') != 'none'
+if library_is_sanitized
+  add_project_arguments('-DBUILT_WITH_SANITIZER', language: 'cpp')
+endif
+# GCC warns that ThreadSanitizer ignores fences. Ours order wake-ups, and carry no data.
+if get_option('b_sanitize') == 'thread'
+  add_project_arguments(cpp.get_supported_arguments('-Wno-tsan'), language: 'cpp')
+endif
+
 subdir('arch')
 subdir('include')
 subdir('runtime')

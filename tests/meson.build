@@ -1,6 +1,6 @@
 test_includes = [include_directories('.'), runtime_includes]
 # The library is built as users get it. The tests' own code need not be.
-quick_to_compile = ['optimization=1', 'debug=false']
+quick_to_compile = ['optimization=' + (library_is_sanitized ? '0' : '1'), 'debug=false']
 
 test_support = static_library(
   'test_support',
@@ -104,6 +104,17 @@ foreach name, program : test_programs
   )
 endforeach
 
+subdir('io')
+subdir('numa')
+if not meson.is_cross_build()
+  subdir('sanitizers')
+endif
+
+# The other tests would learn little from an instrumented library, and take long.
+if library_is_sanitized
+  subdir_done()
+endif
+
 if not meson.is_cross_build()
   test(
     'migration_builds',
@@ -132,9 +143,6 @@ if not meson.is_cross_build()
 endif
 
 subdir('arch')
-
-subdir('io')
-subdir('numa')
 subdir('ucpp')
 
 # These start programs themselves, which an emulator does not follow, or test the build's own tools.

@@ -46,7 +46,7 @@ void be_woken_from_outside() {
 IO_SUITE(Queues, task_settings());
 
 IO_TEST(Queues, MoreCompletionsThanFitAreAllDelivered) {
-    const int flood = fixture::GetParam().ring ? 4500 : 500;
+    const int flood = fixture::GetParam().ring ? support::scaled(4500) : support::scaled(500);
     const channel pipe = make_pipe();
     const auto readers =
         spawn_on_first_worker(flood, [&] { EXPECT_EQ(read_text(pipe.in.fd(), 1), "x"); });

@@ -24,7 +24,7 @@ void PrintTo(const setting& shown, std::ostream* out) {
 std::vector<setting> all_settings() {
     std::vector<setting> all;
     for (const bool ring : {true, false}) {
-        for (const unsigned workers : {1U, 2U, 8U}) {
+        for (const unsigned workers : support::worker_counts()) {
             all.push_back({ring, workers, true});
             all.push_back({ring, workers, false});
         }

@@ -183,7 +183,7 @@ IO_TEST(Limits, ALoopThatTimesOutTellsHowFarItGot) {
     EXPECT_TRUE(received.substr(0, got.bytes()) == text.substr(0, sent.bytes()));
 }
 
-constexpr int sweep_rounds = 48;
+constexpr int sweep_rounds = support::scaled(48, 2);
 
 // Makes `call` race with `complete`, under a deadline, a stop or both, whose moments move from
 // round to round. The caller is not pinned, so a stop can move it away from its request.

@@ -134,7 +134,7 @@ TYPED_TEST(QueuedLock, WaiterIsOvertakenOnlyWhileItIsBeingWoken) {
 TYPED_TEST(QueuedLock, TasksAndThreadsParkInOrder) {
     run({.workers = 2}, [] {
         TypeParam lock;
-        const support::parked_watch parked(support::wait_kind::queue_lock);
+        const support::parked_watch parked(support::wait_kind::mcs_or_clh_lock);
         std::vector<int> order;
         {
             support::crowd waiters;

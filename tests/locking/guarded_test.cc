@@ -40,7 +40,7 @@ RUNTIME_TEST(Guarded, BoundedBufferNeedsNoSignalAndLosesNothingToTimeouts) {
 TEST(GuardedValues, EnabledWaitersGoInOrderAheadOfNewcomersAndOthersSleepOn) {
     baton::run(support::one_in_order, [] {
         guarded<std::string> log;
-        const support::parked_watch parked(support::wait_kind::guarded);
+        const support::parked_watch parked(support::wait_kind::predicate);
         const auto after = [&](char wanted, char own) {
             auto waiter = baton::spawn([&log, wanted, own] {
                 log.await([=](const std::string& text) { return text.find(wanted) != text.npos; },
@@ -60,7 +60,7 @@ TEST(GuardedValues, EnabledWaitersGoInOrderAheadOfNewcomersAndOthersSleepOn) {
 
 RUNTIME_TEST(Guarded, ExceptionsReachTheirOwnTaskAndFreeTheRegion) {
     guarded<int> value(0);
-    const support::parked_watch parked(support::wait_kind::guarded);
+    const support::parked_watch parked(support::wait_kind::predicate);
     auto waiter = baton::spawn([&] {
         value.await(
             [](int now) { return now == 0 ? false : throw std::runtime_error("predicate"); }, copy);

@@ -130,7 +130,7 @@ struct poisoned_after {
 
 RUNTIME_TEST(Lifetime, NotifierMayDestroyAConditionWhoseWaitersAreTimingOut) {
     baton::mutex lock;
-    for (int round = 0; round < 200; ++round) {
+    for (int round = 0; round < support::scaled(200); ++round) {
         poisoned_after<baton::condition_variable> condition;
         int waiting = 0;
         {

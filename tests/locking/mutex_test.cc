@@ -166,6 +166,7 @@ TEST(Mutexes, UnlockByAnotherIsReported) {
 }
 
 TEST(Mutexes, UncontendedUseMakesNoSystemCall) {
+    SKIP_IF_SANITIZED("a sanitizer makes system calls of its own");
     if (!support::can_refuse_system_calls())
         GTEST_SKIP() << "no seccomp here";
     const auto under_a_filter = [] {

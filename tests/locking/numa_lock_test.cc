@@ -80,7 +80,7 @@ TYPED_TEST(NumaLock, ExcludesOnSeveralNodes) {
     for (const unsigned nodes : {2U, 11U}) {
         const injected_topology topology(nodes, claimed_node);
         const torture::lock_kind kind{"numa", torture::make_plain<TypeParam>, 24, false};
-        for (const unsigned workers : {1U, 2U, 8U})
+        for (const unsigned workers : support::worker_counts())
             EXPECT_EQ(run({.workers = workers},
                           [&] {
                               return violations_of(kind, torture::plan{24, 150});

@@ -57,9 +57,10 @@ INSTANTIATE_TEST_SUITE_P(Kinds, LockTorture, testing::Range<std::size_t>(0, kind
                          [](const auto& which) { return kinds[which.param].name; });
 
 TEST_P(LockTorture, ExcludesTasksAndThreadsNestedAndReleasedInAnyOrder) {
-    for (const unsigned workers : {1U, 2U, 8U}) {
+    for (const unsigned workers : support::worker_counts()) {
         const auto drive = [&] {
-            return violations_of(kinds[GetParam()], torture::plan{8, 300, workers});
+            return violations_of(kinds[GetParam()],
+                                 torture::plan{8, support::scaled(300, 3), workers});
         };
         EXPECT_EQ(run({.workers = workers, .time_slice = 1ms}, drive), 0) << workers << " workers";
     }

@@ -288,6 +288,7 @@ long context_switches() {
 
 // One task is parked, one sleeps, one waits for I/O, and one is in the kernel.
 TEST_P(Blocking, IdleProgramHasNoPeriodicWakeUps) {
+    SKIP_IF_SANITIZED("a sanitizer has its own threads and processor time");
     const pipe_ends line;
     const pipe_ends other_line;
     baton::latch go(1);

@@ -133,6 +133,7 @@ TEST(Slices, BlockingInsideAGuardIsReportedInDebugBuilds) {
 }
 
 TEST(Slices, TwoThousandSpinningTasksAllRun) {
+    SKIP_IF_SANITIZED("a sanitizer takes too long over thousands of threads");
     if (support::is_emulated())
         GTEST_SKIP() << "stopping a thread takes a timer, and qemu has only 32";
     baton::run({.workers = 2, .time_slice = 100us}, [] {

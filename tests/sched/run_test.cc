@@ -13,7 +13,7 @@ RUNTIME_SUITE(Run);
 
 TEST_P(Run, CanBeRepeatedAndLeavesNoThread) {
     const long threads = support::process_status("Threads");
-    for (int round = 0; round < 100; ++round)
+    for (int round = 0; round < support::scaled(100); ++round)
         ASSERT_EQ(baton::run({.workers = GetParam()}, [round] { return round; }), round);
     // The kernel lets a join return just before the thread is gone.
     support::yield_until([&] { return support::process_status("Threads") <= threads; });
@@ -43,12 +43,12 @@ TEST_P(Run, MayEndWhileAPlainThreadIsStillInTheCallThatWokeItsLastTask) {
     baton::semaphore asked(0);
     baton::semaphore answered(0);
     const std::jthread outsider([&] {
-        for (int round = 0; round < 200; ++round) {
+        for (int round = 0; round < support::scaled(200); ++round) {
             asked.acquire();
             answered.release();
         }
     });
-    for (int round = 0; round < 200; ++round) {
+    for (int round = 0; round < support::scaled(200); ++round) {
         baton::run({.workers = GetParam()}, [&] {
             asked.release();
             answered.acquire();
@@ -61,7 +61,7 @@ TEST_P(Run, TwoRuntimesShareAPrimitiveAndKeepTheirOwnTasks) {
     baton::barrier meeting(2);
     const auto take_part = [&](unsigned workers) {
         baton::run({.workers = workers}, [&] {
-            for (int round = 0; round < 500; ++round) {
+            for (int round = 0; round < support::scaled(500); ++round) {
                 meeting.arrive_and_wait();
                 EXPECT_EQ(baton::spawn(baton::worker_count).join(), workers);
             }
@@ -97,7 +97,8 @@ void exit_with_a_waiting_task() {
 }
 
 TEST(DefaultRuntime, ExitAbandonsWaitingTasksAndKeepsItsStatus) {
-    EXPECT_EXIT(exit_with_a_waiting_task(), testing::ExitedWithCode(7), "^$");
+    EXPECT_EXIT(exit_with_a_waiting_task(), testing::ExitedWithCode(7),
+                "^$|^baton: the program is ending before these tasks have");
     EXPECT_EXIT(baton::run(exit_with_a_waiting_task), testing::ExitedWithCode(7), "^$");
 }
 

@@ -143,7 +143,7 @@ TEST(TwoWorkers, OneThatOnlyYieldsTakesALoneTaskThatIsStuckOnTheOther) {
 // No timer is set, so a lost wake-up is a hang.
 RUNTIME_TEST(Scheduling, SubmissionAsTheLastWorkerFallsAsleepIsNotLost) {
     const support::plain_thread outsider([] {
-        for (unsigned round = 0; round < 3000; ++round) {
+        for (unsigned round = 0; round < support::scaled(3000U); ++round) {
             support::spin_for(round % 400 * 200ns);
             const auto pin =
                 round % 3 == 0 ? std::optional(round % baton::worker_count()) : std::nullopt;
@@ -155,7 +155,7 @@ RUNTIME_TEST(Scheduling, SubmissionAsTheLastWorkerFallsAsleepIsNotLost) {
 // The spawner keeps its worker, so only a worker that it wakes can run the task.
 TEST(TwoWorkers, SpawnAsTheOtherFallsAsleepIsNotLost) {
     baton::run({.workers = 2, .time_slice = 0ms, .spare_threads = 0}, [] {
-        for (unsigned round = 0; round < 2000; ++round) {
+        for (unsigned round = 0; round < support::scaled(2000U); ++round) {
             support::spin_for(round % 1000 * 300ns);
             std::atomic<bool> ran = false;
             auto child = spawn([&] {
@@ -171,7 +171,7 @@ TEST(TwoWorkers, SpawnAsTheOtherFallsAsleepIsNotLost) {
 }
 
 TEST_P(Scheduling, FloodOfEveryQueueRunsEachTaskOnce) {
-    constexpr unsigned each_way = 40'000;
+    constexpr unsigned each_way = support::scaled(40'000, 100);
     std::vector<std::atomic<int>> runs(std::size_t{4} * each_way);
     baton::run({.workers = GetParam(), .stack_size = 16384}, [&] {
         const support::crowd floods(4, [&](int way) {
@@ -206,12 +206,14 @@ long fork_join(int depth, std::atomic<int>& alive, std::atomic<int>& most_alive)
 RUNTIME_TEST(Scheduling, ForkJoinKeepsFewTasksStarted) {
     std::atomic<int> alive = 0;
     std::atomic<int> most_alive = 0;
-    EXPECT_EQ(fork_join(16, alive, most_alive), 1 << 16);
-    // Breadth first would reach 65,535.
-    EXPECT_LT(most_alive, 16'000);
+    constexpr int depth = support::is_sanitized ? 11 : 16;
+    EXPECT_EQ(fork_join(depth, alive, most_alive), 1 << depth);
+    // Breadth first would have nearly all of them alive at once.
+    EXPECT_LT(most_alive, (1 << depth) / 4);
 }
 
 RUNTIME_TEST(Scheduling, IdleWorkersUseUnderOnePercentOfACore) {
+    SKIP_IF_SANITIZED("a sanitizer has its own threads and processor time");
     if (support::is_emulated())
         GTEST_SKIP() << "the processor time would be the emulator's";
     baton::latch go(1);

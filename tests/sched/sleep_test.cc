@@ -80,7 +80,7 @@ RUNTIME_TEST(Sleep, OfNoTimeStillLetsOthersRun) {
 
 // Every timer is cancelled, and then half of the tasks set one that runs out.
 TEST_P(Sleep, TwentyThousandTasksWaitWithTimersAtOnce) {
-    constexpr int count = 20'000;
+    constexpr int count = support::scaled(20'000, 50);
     baton::semaphore early(0);
     baton::semaphore never(0);
     std::atomic<int> as_expected = 0;

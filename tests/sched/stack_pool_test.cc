@@ -82,6 +82,7 @@ TEST(StackPool, TrimmingFreesPagesAndKeepsGuards) {
 }
 
 TEST(StackPool, OldKernelRunsOutOfMappingsWithAnErrorThatNamesTheSetting) {
+    SKIP_IF_SANITIZED("a sanitizer cannot go on without mappings");
     long most_mappings = 0;
     std::ifstream("/proc/sys/vm/max_map_count") >> most_mappings;
     if (!support::can_refuse_system_calls() || most_mappings > 150'000)

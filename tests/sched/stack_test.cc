@@ -33,6 +33,7 @@ RUNTIME_TEST(Stack, HasTheSizeThatWasAskedFor) {
 }
 
 RUNTIME_TEST(Stack, ThatCannotBeHadIsSpawnsErrorAndTheRuntimeGoesOn) {
+    SKIP_IF_SANITIZED("a sanitizer cannot go on without address space");
     if (support::is_emulated())
         GTEST_SKIP() << "qemu keeps a record for each page of a 64 TiB mapping";
     const auto refused = [] {
@@ -51,6 +52,7 @@ RUNTIME_TEST(Stack, ThatCannotBeHadIsSpawnsErrorAndTheRuntimeGoesOn) {
 }
 
 TEST_P(Stack, HundredThousandTasksParkOrTheErrorNamesTheSetting) {
+    SKIP_IF_SANITIZED("the memory would be the sanitizer's");
     EXPECT_IN_CHILD(baton::run({.workers = GetParam()}, [] {
         baton::latch go(1);
         const support::parked_watch parked(support::wait_kind::latch);
@@ -100,6 +102,7 @@ TEST(Overflow, ByAFrameLargerThanTheGuardIsCaught) {
 }
 
 TEST(Overflow, InsideTheRuntimeIsStillTheTasks) {
+    SKIP_IF_SANITIZED("the overflow would be inside the sanitizer");
     for (const auto body : {+[] { descend<8>(SIZE_MAX, baton::this_task::yield); },
                             +[] { descend<24>(SIZE_MAX, baton::this_task::yield); }})
         EXPECT_DEATH(run_named(64 << 10, 1, body), "task \"Courier\" overflowed its 64 KiB stack");
@@ -117,6 +120,7 @@ void touch_forbidden_page() {
 }
 
 TEST(Overflow, OtherFaultIsNotCalledOne) {
+    SKIP_IF_SANITIZED("a sanitizer reports the fault itself");
     EXPECT_EXIT(run_named(0, 1, touch_forbidden_page), testing::KilledBySignal(SIGSEGV),
                 "^(qemu: .*)?$");
 }

@@ -86,7 +86,7 @@ TEST_P(Stress, MixedWorkUnderAHundredMicrosecondSliceLosesNothing) {
     baton::run({.workers = GetParam(), .time_slice = 100us}, [&] {
         const support::crowd all(16, [&](int index) {
             std::mt19937 random(index);
-            for (int step = 0; step < 1000; ++step)
+            for (int step = 0; step < support::scaled(1000); ++step)
                 shared.take_a_step(random);
         });
     });

@@ -72,7 +72,7 @@ RUNTIME_TEST(Task, DestructorAndAssignmentJoin) {
 
 RUNTIME_TEST(Task, DetachRacingWithTheEndDestroysTheResultOnce) {
     const auto counted = std::make_shared<int>();
-    for (unsigned round = 0; round < 3000; ++round) {
+    for (unsigned round = 0; round < support::scaled(3000U); ++round) {
         auto racing = spawn({.worker = round % baton::worker_count()},
                             [copy = counted] { return std::shared_ptr(copy); });
         support::spin_for(round % 30 * 100ns);
@@ -156,14 +156,15 @@ RUNTIME_TEST(Task, JoinOfNothingOrOfOneselfIsRefused) {
 }
 
 RUNTIME_TEST(Task, PlainThreadsSpawnAndJoin) {
+    constexpr int rounds = support::scaled(300);
     std::atomic<long> sum = 0;
     {
         const support::crowd all(12, [&](int) {
-            for (int round = 1; round <= 300; ++round)
+            for (int round = 1; round <= rounds; ++round)
                 sum += spawn([round] { return round; }).join();
         });
     }
-    EXPECT_EQ(sum, 12 * 300 * 301 / 2);
+    EXPECT_EQ(sum, 12 * rounds * (rounds + 1) / 2);
 }
 
 void throw_in_a_detached_task(bool after_its_end) {

@@ -11,13 +11,15 @@
 #include <thread>
 #include <vector>
 
+#include "support/sanitized.h"
+
 using namespace std::chrono_literals;
 
 // Declares a suite once, in the file that has its RUNTIME_TESTs.
 // NOLINTBEGIN(bugprone-macro-parentheses): a class name cannot have them
-#define RUNTIME_SUITE(suite)                                              \
-    class suite : public testing::TestWithParam<unsigned> {};             \
-    INSTANTIATE_TEST_SUITE_P(Workers, suite, testing::Values(1U, 2U, 8U), \
+#define RUNTIME_SUITE(suite)                                                              \
+    class suite : public testing::TestWithParam<unsigned> {};                             \
+    INSTANTIATE_TEST_SUITE_P(Workers, suite, testing::ValuesIn(support::worker_counts()), \
                              testing::PrintToStringParamName())
 // NOLINTEND(bugprone-macro-parentheses)
 

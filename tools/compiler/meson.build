@@ -24,7 +24,6 @@ if fs.name(default_compiler[-1]) in ['baton++', 'u++']
   default_compiler = [cpp.get_id() == 'clang' ? 'clang++' : 'g++']
 endif
 
-library_is_sanitized = get_option('b_sanitize') != 'none'
 runtime_link_args = ucpp_link_args + static_link_args
 if library_is_sanitized
   runtime_link_args += '-fsanitize=' + get_option('b_sanitize')

@@ -1,6 +1,6 @@
 # Finds and installs the packages that a command needs.
 
-package_users=(run test bench lint numa aarch64 riscv64)
+package_users=(run test bench lint sanitize numa aarch64 riscv64)
 
 # A row is a Debian package, what shows that it is there, and the commands that need it. Looking
 # for the thing itself works on every distribution, and accepts a tool that was installed by hand.
@@ -19,11 +19,13 @@ cmake                  program  cmake                  test
 gdb                    program  gdb                    test
 make                   program  make                   test
 git                    program  git                    test
+valgrind               program  valgrind               test
 golang-go              program  go                     bench lint
 libboost-context-dev   library  boost_context          bench lint
 libboost-fiber-dev     library  boost_fiber            bench lint
 libck-dev              header   ck_spinlock.h          bench lint
-clang                  program  clang++                lint
+clang                  program  clang++                lint sanitize
+libclang-rt-dev        runtime  thread                 sanitize
 clang-format           program  clang-format           lint
 clang-tidy             program  clang-tidy             lint
 shellcheck             program  shellcheck             lint
@@ -48,6 +50,10 @@ has_header() {
 
 has_library() {
     [[ $("${compiler[@]}" "-print-file-name=lib$1.so" 2>/dev/null) == /* ]]
+}
+
+has_runtime() {
+    clang++ "-fsanitize=$1" -x c++ - -o /dev/null <<<"int main() {}" &>/dev/null
 }
 
 has_source() {

@@ -1,12 +1,33 @@
-# `tools/dev test`: on this machine, under an emulator, or in a guest with two NUMA nodes.
+# `tools/dev test`: on this machine, under a sanitizer or an emulator, or in a guest with two NUMA nodes.
 
 run_tests=(python3 "$root/tools/testing/run_tests.py")
+
+test_options=(-Dbuildtype=debugoptimized -Dtests=enabled)
 
 test_here() {
     require_packages test
     # `meson test` builds the test programs that `all` leaves out.
-    build test all -Dbuildtype=debugoptimized -Dtests=enabled
+    build test all "${test_options[@]}"
     exec "${run_tests[@]}" "$BATON_BUILD_ROOT/test" "$@"
+}
+
+# test_sanitized SANITIZER [ARGS]
+test_sanitized() {
+    local name=${1:-} sanitizers
+    case $name in
+    address) sanitizers=address,undefined ;;
+    thread) sanitizers=thread ;;
+    *) die "--sanitize takes address or thread" ;;
+    esac
+    require_packages test sanitize
+    # An instrumented baton++ would take longer to build than all the rest.
+    build test tools/compiler/baton++ "${test_options[@]}"
+    # Clang takes half as long as GCC, both to compile the tests and to start a task under
+    # ThreadSanitizer. It leaves a sanitizer's symbols in a shared library to the program.
+    CXX=clang++ build "$name" runtime/libbaton.a -Dbuildtype=plain -Doptimization=1 -Dtests=enabled \
+        "-Db_sanitize=$sanitizers" -Db_lundef=false -Dcpp_args=-g1
+    BATON_PLAIN_CXX=$BATON_BUILD_ROOT/test/tools/compiler/baton++ \
+        exec "${run_tests[@]}" "$BATON_BUILD_ROOT/$name" --setup sanitized "${@:2}"
 }
 
 # emulate ARCH PROCESSOR PAGE_KIB [ARGS]
@@ -51,6 +72,8 @@ command_test() {
     --all) test_here "${@:2}" ;;
     --arch) test_cross "${@:2}" ;;
     --arch=*) test_cross "${1#*=}" "${@:2}" ;;
+    --sanitize) test_sanitized "${@:2}" ;;
+    --sanitize=*) test_sanitized "${1#*=}" "${@:2}" ;;
     --numa) test_numa "${@:2}" ;;
     *) test_here --no-suite slow "$@" ;;
     esac
