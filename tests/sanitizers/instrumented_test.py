@@ -22,7 +22,8 @@ class Instrumented(CompilingTest):
 
     def check(self, program, expected, *arguments):
         done = self.execute(program, *arguments)
-        self.assertEqual((done.returncode, done.stdout, done.stderr), (0, expected, ""), done.stderr)
+        found = (done.returncode, done.stdout, done.stderr)
+        self.assertEqual(found, (0, expected, ""), done.stderr)
 
     def check_rules(self, name):
         self.check(self.build(PROGRAMS / f"{name}.cc"), (PROGRAMS / f"{name}.out").read_text())

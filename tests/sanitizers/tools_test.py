@@ -39,7 +39,8 @@ class UnderTool(unittest.TestCase):
 
     def assert_silent(self, program, case):
         done = self.execute(program, case)
-        self.assertEqual((done.returncode, done.stdout, done.stderr), (0, "done\n", ""), done.stderr)
+        found = (done.returncode, done.stdout, done.stderr)
+        self.assertEqual(found, (0, "done\n", ""), done.stderr)
 
     def assert_all_silent(self):
         self.assert_silent("native", "correct")
