@@ -43,6 +43,46 @@ class Standards(CompilingTest):
         self.check_all("clang++")
 
 
+class OlderCpp(CompilingTest):
+    STREAMS = """#include <sstream>
+        bool read(std::istream &in, int &value) { return in >> value; }
+        """
+
+    def test_source_that_only_older_cpp_allows_builds_with_a_note(self):
+        source = """#include <cstdio>
+            using namespace std;
+            typedef unsigned char byte;
+            int size = 300;
+            _Event Empty {};
+            _Monitor Box { public: int take() throw(Empty); };
+            int Box::take() throw(Empty) { _Throw Empty(); }
+            void uMain::main() {
+                istringstream in("7 x");
+                typeof(size) value;
+                byte narrowed[] = {size, -1};
+                Box box;
+                try { box.take(); } catch (Empty &) { printf("%d ", narrowed[1]); }
+                while (read(in, value)) printf("%d ", value);
+                printf("%d\\n", in == NULL);
+            }"""
+        done = self.compile(self.write("old.cc", self.STREAMS + source), "-o", "old")
+        self.assertEqual(done.returncode, 0, done.stderr)
+        self.assertRegex(done.stderr, r"note: compiled as older C\+\+: \S*old\.cc")
+        self.assertNotIn("error", done.stderr)
+        self.assertEqual(self.execute(self.scratch / "old").stdout, "255 7 1\n")
+
+    def test_standard_after_cpp11_gets_no_second_try(self):
+        path = self.write("old.cc", self.STREAMS)
+        self.assertEqual(self.compile("-std=c++0x", "-fsyntax-only", path).returncode, 0)
+        self.assertEqual(self.compile("-std=c++14", "-fsyntax-only", path).returncode, 1)
+
+    def test_wrong_source_gets_the_errors_of_the_first_try_once(self):
+        source = "#include <optional>\nstd::optional<int> some = missing;\n"
+        done = self.compile("-fsyntax-only", self.write("new.cc", source))
+        self.assertEqual((done.returncode, done.stderr.count("error:")), (1, 1), done.stderr)
+        self.assertIn("missing", done.stderr)
+
+
 class Places(CompilingTest):
     def test_compiler_errors_in_moved_code_name_their_own_lines(self):
         self.write("moved.cc", """_Exception E {};

@@ -10,6 +10,7 @@ driver_sources = files(
   'driver/front_end.cc',
   'driver/installation.cc',
   'driver/main.cc',
+  'driver/older_cpp.cc',
   'driver/outputs.cc',
   'driver/prebuilt.cc',
   'driver/process.cc',

@@ -7,6 +7,15 @@ _Event Alarm {
     Alarm() : uBaseEvent("ring") {}
 };
 
+_Event Chime {
+  public:
+    static const double pitch = 0.5;
+    void defaultResume() const;
+};
+
+const double Chime::pitch;
+void Chime::defaultResume() const { std::printf("const handler %.1f\n", pitch); }
+
 class Clock;
 _Monitor Log;
 
@@ -41,6 +50,9 @@ void uMain::main() {
     try { _Resume Alarm(); } _CatchResume(Alarm &)(int &count) { count += 1; }
     try <Alarm, answer> { _Resume Alarm(); }
     std::printf("%d %d\n", count, this == &uThisTask());
+    _Resume Chime();
+    uTime start = uThisProcessor().getClock().getTime();
+    std::printf("%d\n", start <= uClock::currTime());
     Clock clock;
     _Throw Alarm() _At clock;
 }

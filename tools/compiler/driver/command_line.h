@@ -34,6 +34,9 @@ struct command_line {
     bool multi = false;
     bool debug = true;
     bool include_ucpp_header = true;
+    // Of standard error as the user gave it: the compiler's messages often go through a file.
+    bool errors_are_coloured = false;
+    bool is_older_cpp = false;  // on the second try (older_cpp.h)
 
     // Notes on options that are also in `arguments`.
     bool only_asks = false;  // --version and the like: no file is read

@@ -2,9 +2,8 @@
 
 #include <unistd.h>
 
-#include <cstdlib>
-
 #include "encoding.h"
+#include "older_cpp.h"
 #include "outputs.h"
 #include "translator/translate.h"
 
@@ -18,11 +17,6 @@ struct attempt {
     int status = 0;
     usage uses{};
 };
-
-bool errors_are_coloured() {
-    const char* terminal = std::getenv("TERM");
-    return isatty(STDERR_FILENO) && terminal != nullptr && std::string_view(terminal) != "dumb";
-}
 
 unit make_unit(const argument& source, temporary_folder& scratch) {
     unit made{&source, scratch.new_subfolder()};
@@ -49,8 +43,6 @@ attempt preprocess(const command_line& line, const toolchain& tools, const unit&
 
     words arguments = tools.compile_flags(dialect::ucpp);
     append(arguments, tools.macro_flags(dialect::ucpp));
-    if (errors_are_coloured())
-        arguments.emplace_back("-fdiagnostics-color=always");
     append(arguments, line.select({role::option, role::charset_option}));
     if (each.is_header())
         arguments.emplace_back("-w");  // or its #pragma once would draw a warning
@@ -67,6 +59,8 @@ attempt preprocess(const command_line& line, const toolchain& tools, const unit&
 
 attempt examine(const command_line& line, const toolchain& tools, const unit& each) {
     attempt result = preprocess(line, tools, each);
+    if (line.is_older_cpp)
+        restore_stream_conversion(result.text);
     result.uses = find_usage(result.text);
     // The native headers reject an older standard, and the text may end there.
     if (result.status != 0 && result.messages.find("baton/detail/api.h:") != std::string::npos)

@@ -6,7 +6,7 @@
 #include <cstdlib>
 #include <stdexcept>
 
-#include "back_end.h"
+#include "older_cpp.h"
 #include "outputs.h"
 #include "response_file.h"
 
@@ -36,6 +36,11 @@ void refuse_recursion() {
     setenv(mark, "1", 1);
 }
 
+bool errors_are_coloured() {
+    const char* terminal = std::getenv("TERM");
+    return isatty(STDERR_FILENO) && terminal != nullptr && std::string_view(terminal) != "dumb";
+}
+
 // For --version, -print-search-dirs, or a command with no files.
 int ask_compiler(const command_line& line, const toolchain& tools) {
     if (line.has("--help"))
@@ -48,13 +53,14 @@ int ask_compiler(const command_line& line, const toolchain& tools) {
 
 int drive(const words& arguments) {
     refuse_recursion();
-    const command_line line = parse_command_line(expand_response_files(arguments));
+    command_line line = parse_command_line(expand_response_files(arguments));
+    line.errors_are_coloured = errors_are_coloured();
     temporary_folder scratch;
     toolchain tools(line, scratch);
     if (line.only_asks || line.count(role::source) + line.count(role::linker_input) == 0)
         return ask_compiler(line, tools);
     check_output(line);
-    return finish_build(line, tools, prepare_units(line, tools, scratch));
+    return finish_build_or_retry(line, tools, prepare_units(line, tools, scratch), scratch);
 }
 
 }  // namespace

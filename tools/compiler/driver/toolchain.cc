@@ -52,6 +52,11 @@ words toolchain::compile_flags(dialect kind) const {
         flags.emplace_back("-Qunused-arguments");
     if (kind != dialect::other)
         flags.push_back(standard_);
+    if (line_.errors_are_coloured)
+        flags.emplace_back("-fdiagnostics-color=always");
+    // C++98 let braces narrow a value.
+    if (line_.is_older_cpp)
+        flags.emplace_back(is_clang_ ? "-Wno-error=c++11-narrowing" : "-Wno-error=narrowing");
     return flags;
 }
 

@@ -169,6 +169,8 @@ index parser::simple_declaration(range tokens, scope& into, class_body* members)
             name = {};
             if (is(at, ";"))
                 return at + 1;
+            if (members && is(at, "="))
+                allow_floating_constant({tokens.begin, at});
             if (is_any(at, {"=", ":"}))
                 return initializer({at, tokens.end}, into);
             initializer({at, skip(at)}, into);

@@ -170,6 +170,7 @@ index parser::function(function_head head, scope& into, class_body* members) {
         find_declaration(head, into);
     if (head.given.qualifier && (head.owner || is_qualified))
         edits_.replace(*head.given.qualifier, "");
+    allow_const_default_handler(head);
     const index end = head.end;
     if (members)
         members->functions.push_back(std::move(head));

@@ -8,6 +8,7 @@ translator_sources = files(
   'fall_through.cc',
   'functions.cc',
   'line_markers.cc',
+  'older_forms.cc',
   'parser.cc',
   'select.cc',
   'statements.cc',

@@ -183,6 +183,11 @@ private:
     void edit_destructor(const function_head& head);
     static std::string destructor_specification(const scope& owner);
 
+    // older_forms.cc
+    // `declared` is a data member's declaration, up to its `=`.
+    void allow_floating_constant(range declared);
+    void allow_const_default_handler(const function_head& head);
+
     // statements.cc
     void block(index open, function_context& context);
     // `else_is_taken`: an `if` around this statement can still have an `else`.

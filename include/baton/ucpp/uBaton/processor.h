@@ -4,7 +4,7 @@
 #include <sys/select.h>
 #include <sys/types.h>
 
-#include "base.h"
+#include "time.h"
 
 U_BATON_API unsigned uDefaultStackSize();
 U_BATON_API unsigned uMainStackSize();
@@ -67,6 +67,11 @@ public:
     unsigned setSpin(unsigned spin);
     unsigned getSpin() const { return uSpin_; }
     bool idle() const;
+    // Older programs read the time through this.
+    uClock& getClock() const {
+        static uClock real_time;
+        return real_time;
+    }
 
 private:
     friend struct uBaton::access;
