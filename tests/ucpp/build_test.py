@@ -77,10 +77,10 @@ class OlderCpp(CompilingTest):
         self.assertEqual(self.compile("-std=c++14", "-fsyntax-only", path).returncode, 1)
 
     def test_wrong_source_gets_the_errors_of_the_first_try_once(self):
-        source = "#include <optional>\nstd::optional<int> some = missing;\n"
+        source = "#include <optional>\nstd::optional<int> some = nowhere_declared;\n"
         done = self.compile("-fsyntax-only", self.write("new.cc", source))
         self.assertEqual((done.returncode, done.stderr.count("error:")), (1, 1), done.stderr)
-        self.assertIn("missing", done.stderr)
+        self.assertIn("nowhere_declared", done.stderr)
 
 
 class Places(CompilingTest):

@@ -34,12 +34,27 @@ void Log::print() { resume(); }
 _Nomutex int Log::count() const { return lines; }
 
 _Task Clock {
-    void main() {
+    _Mutex void main() {
         try { _Enable { for (;;) yield(); } }
         _CatchResume(Alarm &) { std::puts("wrong"); }
         catch (Alarm &alarm) { std::puts(alarm.message()); }
     }
 };
+
+_Task Checker {
+    _Mutex void main();
+};
+
+_Mutex void Checker::main() {
+    int checks = 0;
+    assert(++checks)
+    if (checks == 0) assert(!++checks) else assert(++checks)
+    _Accept(~Checker) assert(++checks)
+#define NDEBUG
+#include <cassert>
+    assert(++checks)
+    std::printf("%d checks\n", checks);
+}
 
 void answer(Alarm &) { std::puts("function as handler"); }
 
@@ -53,6 +68,7 @@ void uMain::main() {
     _Resume Chime();
     uTime start = uThisProcessor().getClock().getTime();
     std::printf("%d\n", start <= uClock::currTime());
+    { Checker checker; }
     Clock clock;
     _Throw Alarm() _At clock;
 }

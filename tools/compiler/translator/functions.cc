@@ -12,6 +12,11 @@ bool manages_storage(std::string_view function) {
     return function.starts_with("operatornew") || function.starts_with("operatordelete");
 }
 
+// It is started and not called, so a qualifier on it says nothing.
+bool is_main(const function_head& head) {
+    return head.name.function == "main" && head.owner->has_thread_or_stack();
+}
+
 std::string quote(const function_head& head) {
     return "'" + (head.owner ? head.owner->name + "::" : "") +
            (head.name.is_destructor ? "~" + head.owner->name : head.name.function) + "'";
@@ -78,16 +83,13 @@ void parser::read_function_tail(function_head& head, index from, index end) cons
 bool parser::is_mutex_member(const function_head& head, class_body& members) {
     const std::optional<index> qualifier = head.given.qualifier;
     const bool says_mutex = qualifier && is(*qualifier, keyword::mutex);
-    const bool is_main = head.name.function == "main" && members.own.has_thread_or_stack();
     if (head.is != role::ordinary && qualifier && !says_mutex && members.own.is_mutex) {
         error(*qualifier, "the constructor and destructor of a mutex type cannot be _Nomutex");
     } else if (says_mutex && head.signature.is_static) {
         error(*qualifier, quote(head) + " is static, and so cannot be _Mutex");
-    } else if (says_mutex && is_main) {
-        error(*qualifier, quote(head) + " is not called, and so cannot be _Mutex");
     }
     members.own.is_mutex |= says_mutex;
-    if (head.is != role::ordinary || head.signature.is_static || is_main)
+    if (head.is != role::ordinary || head.signature.is_static || is_main(head))
         return false;
     return qualifier ? says_mutex : members.mutex_by_default && members.is_public;
 }
@@ -155,7 +157,7 @@ void parser::find_declaration(function_head& head, scope& into) {
     head.call_name = found->second.call_name;
     const std::optional<index> qualifier = head.given.qualifier;
     const bool is_mutex = head.is == role::ordinary ? head.signature.is_mutex : owner->is_mutex;
-    if (qualifier && is(*qualifier, keyword::mutex) != is_mutex) {
+    if (qualifier && is(*qualifier, keyword::mutex) != is_mutex && !is_main(head)) {
         error(*qualifier, quote(head) + " is " + (is_mutex ? "mutex" : "nomutex") +
                               " in its class, and so cannot be defined " +
                               std::string(tokens_[*qualifier].text));

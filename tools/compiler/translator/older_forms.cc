@@ -1,4 +1,4 @@
-// Members that older compilers, or older versions of μC++, let programs declare in another way.
+// What μC++, or the compilers of its day, let programs write that C++ does not.
 #include "parser.h"
 
 namespace baton::compiler {
@@ -26,6 +26,20 @@ void parser::allow_const_default_handler(const function_head& head) {
         (head.name.function != "defaultTerminate" && head.name.function != "defaultResume"))
         return;
     edits_.replace(qualifier, "");
+}
+
+// μC++'s assert is a whole statement, so it needs no `;`. The C library's has expanded to
+// `(... : __assert_fail(...))`, or under NDEBUG to `(static_cast<void>(0))`.
+bool parser::is_unended_assertion(index at) const {
+    if (!is(at, "(") || is_any(skip(at), {";", ","}))
+        return false;
+    const range expansion = inside(at);
+    if (!is(expansion.end - 1, ")"))
+        return false;
+    const index arguments = tokens_[expansion.end - 1].partner;
+    if (is(arguments - 1, "__assert_fail"))
+        return is(arguments - 2, ":");
+    return arguments == at + 5 && is(at + 1, "static_cast") && is(at + 3, "void");
 }
 
 }  // namespace baton::compiler

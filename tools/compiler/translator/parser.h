@@ -187,6 +187,7 @@ private:
     // `declared` is a data member's declaration, up to its `=`.
     void allow_floating_constant(range declared);
     void allow_const_default_handler(const function_head& head);
+    bool is_unended_assertion(index at) const;
 
     // statements.cc
     void block(index open, function_context& context);

@@ -88,7 +88,9 @@ index parser::braced_statement(range tokens, function_context& context, bool els
         return tokens.begin;
     }
     const index end = statement(tokens, context, else_is_taken);
-    if (!is_any(end - 1, {";", "}", ")"}) || (is(end - 1, ")") && !starts_select(tokens.begin)))
+    const bool needs_no_semicolon =
+        starts_select(tokens.begin) || is_unended_assertion(tokens.begin);
+    if (!is_any(end - 1, {";", "}"}) && !(is(end - 1, ")") && needs_no_semicolon))
         error(end - 1, "expected ';' after " + quoted(end - 1));
     if (!is(tokens.begin, "{") || !ending.empty()) {
         edits_.before(tokens.begin, "{ ");
@@ -101,6 +103,11 @@ index parser::unlabelled_statement(range tokens, function_context& context, bool
     const index at = tokens.begin;
     if (is(at, "{")) {
         block(at, context);
+        return skip(at);
+    }
+    if (is_unended_assertion(at)) {
+        expressions(inside(at), context);
+        edits_.after(tokens_[at].partner, ";");
         return skip(at);
     }
     if (is(at, "if"))
