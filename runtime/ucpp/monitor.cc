@@ -86,7 +86,7 @@ void monitor::remove_caller(locked_queue& locked, entrant& node) noexcept {
 }
 
 entrant* monitor::first_that_may_enter(waiter* first) const noexcept {
-    while (first && task_is_live_ && static_cast<entrant*>(first)->calls_destructor())
+    while (first && must_await_main(*static_cast<entrant*>(first)))
         first = first->next;
     return static_cast<entrant*>(first);
 }
@@ -127,8 +127,8 @@ bool monitor::meet_acceptor(entrant& node) noexcept {
 bool monitor::enter_or_queue(section& inside, entrant& node) noexcept {
     locked_queue locked(inside, queue_);
     const bool is_free = (locked.state & ~has_callers) == 0;
-    const bool may_enter = is_free ? !(task_is_live_ && node.calls_destructor())
-                                   : (locked.state & accepting) != 0 && meet_acceptor(node);
+    const bool may_enter =
+        is_free ? !must_await_main(node) : (locked.state & accepting) != 0 && meet_acceptor(node);
     if (may_enter && node.was_accepted && node.calls_destructor()) {
         // The acceptor goes on first, as after a signal.
         stack_.insert_before(stack_.front()->next, node);
@@ -331,6 +331,25 @@ void monitor::enter_destructor(task& self) {
                            describe_caller().c_str()));
     }
     phase_.store(phase::dying, relaxed);
+}
+
+void monitor::admit_destructor_early() noexcept {
+    section inside;
+    const locked_queue locked(inside, queue_);
+    destructor_is_early_ = true;
+}
+
+void monitor::await_main(task& self) noexcept {
+    entrant node(self, *this, destructor_name);
+    section inside;
+    locked_queue locked(inside, queue_);
+    destructor_is_early_ = false;
+    if (!task_is_live_)
+        return;
+    push(node);
+    pass_on(locked);
+    locked.unlock();
+    suspend_on(inside, wait_kind::monitor, &queue_);
 }
 
 monitor::~monitor() {

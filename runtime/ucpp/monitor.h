@@ -106,6 +106,9 @@ public:
     void hand_to_task(strand& runner) noexcept;
     void end_task(task& self) noexcept;
     void enter_destructor(task& self);
+    // For uBaton::main_waker.
+    void admit_destructor_early() noexcept;
+    void await_main(task& self) noexcept;
 
 private:
     static constexpr std::uintptr_t has_callers = 2;
@@ -121,6 +124,9 @@ private:
     void go_on(entrant& node);
 
     // A task's destructor waits for its main, wherever it stands in line.
+    bool must_await_main(const entrant& node) const noexcept {
+        return task_is_live_ && !destructor_is_early_ && node.calls_destructor();
+    }
     entrant* first_that_may_enter(waiter* first) const noexcept;
 
     void add_caller(locked_queue& locked, entrant& node) noexcept;
@@ -132,8 +138,9 @@ private:
     // The first caller of each member that has one. Under the guard.
     entrant* members_called_ = nullptr;
     task* task_ = nullptr;
-    // Under the guard.
+    // Both under the guard.
     bool task_is_live_ = false;
+    bool destructor_is_early_ = false;
     atomic<phase> phase_;
 };
 

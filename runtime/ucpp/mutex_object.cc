@@ -146,3 +146,13 @@ uBaton::destructor_body::destructor_body(uMutexObject_* mutex, uBaseCoroutine* c
 uBaton::destructor_body::~destructor_body() {
     ucpp::running_task().inside = static_cast<monitor*>(outer_);
 }
+
+void uBaton::main_waker::begin() {
+    if (!ucpp::is_exiting())
+        monitor::of(object_).admit_destructor_early();
+}
+
+uBaton::main_waker::~main_waker() {
+    if (!ucpp::is_exiting())
+        monitor::of(object_).await_main(ucpp::running_task());
+}

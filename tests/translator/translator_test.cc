@@ -45,7 +45,7 @@ constexpr misuse misuses[] = {
     {"AcceptWithArguments", "_Task T { public: void f(); void g() {\n_Accept(f(1)); } };",
      "name of a mutex member"},
     {"EmptyAccept", "_Task T { void main() {\n_Accept(); } };", "nothing is between"},
-    {"AcceptWithoutStatement", "_Task T { void main() {\n_Accept(~T) } };", "expected a statement"},
+    {"ClauseWithoutSemicolon", "_Task T { void main() {\n_Accept(~T) f() } };", "expected ';'"},
     {"AcceptAfterMissingSemicolon", "_Task T { void main() { f()\n_Accept(~T); } };", "';' missing"},
     {"ClauseAfterElse", "_Task T { void main() { _Accept(~T); _Else;\nor _Timeout(1); } };",
      "last clauses"},

@@ -56,6 +56,26 @@ _Mutex void Checker::main() {
     std::printf("%d checks\n", checks);
 }
 
+// Its destructor is what tells main to end.
+_Task Server {
+    uCondition work;
+    bool blocks;
+    void main() {
+        { _Accept(call) _Else }
+        { _Enable }
+        _Accept(call) or _Timeout(uDuration(0));
+        work.wait();
+        std::puts("main ends");
+    }
+  public:
+    Server(bool blocks) : blocks(blocks) {}
+    ~Server() {
+        if (blocks) work.signalBlock(); else work.signal();
+        std::puts("destructor ends");
+    }
+    void call() {}
+};
+
 void answer(Alarm &) { std::puts("function as handler"); }
 
 void uMain::main() {
@@ -69,6 +89,8 @@ void uMain::main() {
     uTime start = uThisProcessor().getClock().getTime();
     std::printf("%d\n", start <= uClock::currTime());
     { Checker checker; }
+    { Server early(true); }
+    { Server late(false); yield(); }
     Clock clock;
     _Throw Alarm() _At clock;
 }

@@ -104,7 +104,11 @@ void parser::edit_destructor(const function_head& head) {
         edits_.after(tokens_[head.parameters].partner, destructor_specification(owner));
     const std::string guard = " uBaton::destructor_body uBody_(this);";
     if (head.body) {
-        edits_.after(*head.body, guard);
+        bool signals = false;
+        for (index at = *head.body; at < tokens_[*head.body].partner; ++at)
+            signals |= is_any(at, {"signal", "signalBlock"}) && is_any(at - 1, {".", "->"});
+        const bool may_wake_main = signals && owner.kind == class_kind::task;
+        edits_.after(*head.body, (may_wake_main ? " uBaton::main_waker uWaker_(this);" : "") + guard);
     } else if (is(head.tail, "=") && is(head.tail + 1, "default") && is(head.tail + 2, ";")) {
         edits_.erase({head.tail, head.tail + 3});
         edits_.replace(head.tail, "{" + guard + " }");

@@ -82,9 +82,10 @@ void parser::add_jump_targets(const std::vector<index>& labels, range labelled,
 
 index parser::braced_statement(range tokens, function_context& context, bool else_is_taken,
                                std::string ending) {
+    // μC++ lets a clause that does nothing leave out its `;`.
     if (tokens.empty() || is_any(tokens.begin, {"||", "&&", "else"}) ||
         is(tokens.begin, keyword::otherwise)) {
-        error(tokens.begin - 1, "expected a statement or ';' after " + quoted(tokens.begin - 1));
+        edits_.after(tokens.begin - 1, " {" + ending + " }");
         return tokens.begin;
     }
     const index end = statement(tokens, context, else_is_taken);

@@ -149,4 +149,22 @@ private:
     void* outer_;
 };
 
+// Comes before that in a task's destructor that signals, since main may be waiting for this very
+// signal. The body then runs as soon as main waits on a condition, and the wait for main follows
+// it.
+class U_BATON_API main_waker : pinned_ {
+public:
+    template <class Object>
+    explicit main_waker(Object* object) : object_(*base_of<uMutexObject_>(object)) {
+        begin();
+    }
+
+    ~main_waker();
+
+private:
+    void begin();
+
+    uMutexObject_& object_;
+};
+
 }  // namespace uBaton
