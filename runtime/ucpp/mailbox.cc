@@ -123,7 +123,7 @@ int mailbox::deliver() {
         const auto next = innermost_gate && !is_cancelling() ? take_deliverable() : nullptr;
         if (!next)
             return delivered;
-        raise_as_marked(*next->exception);
+        raise_on_arrival(*next->exception);
     }
 }
 

@@ -116,6 +116,12 @@ void raise_as_marked(uBaseException& exception) {
     resume(exception, exception.getRaiseObject(), search_from::eligible);
 }
 
+void raise_on_arrival(uBaseException& exception) {
+    if (exception.getRaiseKind() == uBaseException::ThrowRaise)
+        throw_copy(exception);
+    resume(exception, exception.getRaiseObject(), search_from::top);
+}
+
 void throw_copy(const uBaseException& exception) {
     operations_of(exception).throw_copy(exception);
     __builtin_unreachable();

@@ -13,6 +13,8 @@ bool offer_to_handlers(uBaseException& exception);
 
 // Resumes or throws it, as it is marked.
 void raise_as_marked(uBaseException& exception);
+// The same for a nonlocal one. No handler raised it, so even one that is running can take it.
+void raise_on_arrival(uBaseException& exception);
 
 [[noreturn]] void throw_copy(const uBaseException& exception);
 

@@ -76,6 +76,18 @@ _Task Server {
     void call() {}
 };
 
+// A nonlocal exception reaches a handler that is still running for the one before.
+_Coroutine Listener {
+    int depth;
+    void main() {
+        try { _Enable { for (;;) suspend(); } }
+        _CatchResume(Alarm &) { std::printf("depth %d\n", ++depth); suspend(); --depth; }
+    }
+  public:
+    Listener() : depth(0) { resume(); }
+    void ring() { _Resume Alarm() _At *this; resume(); }
+};
+
 void answer(Alarm &) { std::puts("function as handler"); }
 
 void uMain::main() {
@@ -91,6 +103,7 @@ void uMain::main() {
     { Checker checker; }
     { Server early(true); }
     { Server late(false); yield(); }
+    { Listener listener; listener.ring(); listener.ring(); }
     Clock clock;
     _Throw Alarm() _At clock;
 }
