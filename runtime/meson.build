@@ -80,6 +80,7 @@ runtime_sources += files(
   'debug/backtrace.cc',
   'debug/crash.cc',
   'debug/deadlock.cc',
+  'debug/freezer.cc',
   'debug/inspector.cc',
   'debug/layout.cc',
   'debug/lock_graph.cc',

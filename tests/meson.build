@@ -129,7 +129,7 @@ if not meson.is_cross_build()
     executable(
       'plug_in_host',
       'sched/plug_in_host.cc',
-      dependencies: dependency('dl', required: false),
+      dependencies: meson.get_compiler('cpp').find_library('dl', required: false),
       build_by_default: false,
     ),
     args: shared_module(

@@ -43,6 +43,12 @@ public:
     static void count_sleep() noexcept { change(-one_awake); }
     static void count_wake() noexcept { change(one_change + one_awake); }
 
+    // For the child of a fork, which has only the calling thread.
+    static void start_again(bool knows_caller) noexcept {
+        word_.store(knows_caller ? one_known + one_awake : 0, relaxed);
+        helpers_.store(0, relaxed);
+    }
+
     // Rung whenever the count of those awake falls to zero.
     static inline constinit doorbell all_asleep;
 

@@ -6,15 +6,21 @@
 namespace baton::detail {
 namespace {
 
+struct walk {
+    backtrace found;
+    bool (*may_go_on)();
+};
+
 void collect_frames(void* into) noexcept {
     _Unwind_Backtrace(
-        [](_Unwind_Context* frame, void* result) {
-            backtrace& found = *static_cast<backtrace*>(result);
+        [](_Unwind_Context* frame, void* state) {
+            auto& [found, may_go_on] = *static_cast<walk*>(state);
             int was_interrupted = 0;
             const std::uintptr_t address = _Unwind_GetIPInfo(frame, &was_interrupted);
             if (address != 0)
                 found.frames[found.depth++] = was_interrupted ? address : address - 1;
-            return found.depth == found.frames.size() ? _URC_NORMAL_STOP : _URC_NO_REASON;
+            const bool goes_on = found.depth != found.frames.size() && may_go_on();
+            return goes_on ? _URC_NO_REASON : _URC_NORMAL_STOP;
         },
         into);
 }
@@ -22,15 +28,15 @@ void collect_frames(void* into) noexcept {
 }  // namespace
 
 backtrace backtrace::of_caller() noexcept {
-    backtrace found;
-    collect_frames(&found);
-    return found;
+    walk own{{}, [] { return true; }};
+    collect_frames(&own);
+    return own.found;
 }
 
-backtrace backtrace::of_context(void* context) noexcept {
-    backtrace found;
-    baton_context_inspect(context, collect_frames, &found);
-    return found;
+backtrace backtrace::of_context(void* context, bool (*may_go_on)()) noexcept {
+    walk other{{}, may_go_on};
+    baton_context_inspect(context, collect_frames, &other);
+    return other.found;
 }
 
 }  // namespace baton::detail

@@ -11,8 +11,9 @@ namespace baton::detail {
 
 struct backtrace {
     static backtrace of_caller() noexcept;
-    // Of a saved context (arch/context.h), which nobody may resume meanwhile.
-    static backtrace of_context(void* context) noexcept;
+    // Of a saved context (arch/context.h), which nobody may resume meanwhile. It asks `may_go_on`
+    // before it reads each frame.
+    static backtrace of_context(void* context, bool (*may_go_on)()) noexcept;
 
     // Innermost first. Each is inside its call instruction, or at the one that faulted.
     std::span<const std::uintptr_t> addresses() const noexcept { return {frames.data(), depth}; }

@@ -9,6 +9,8 @@
 
 #include "base/clock.h"
 #include "base/errors.h"
+#include "base/futex.h"
+#include "debug/freezer.h"
 #include "debug/inspector.h"
 #include "debug/places.h"
 #include "sched/strand.h"
@@ -17,11 +19,39 @@ namespace baton::detail {
 namespace {
 
 atomic<bool> is_explained;
+// The thread that is writing the process's last words, and the signal that it is handling.
+atomic<pid_t> dying_thread;
+atomic<int> dying_signal;
 
 std::string describe_place(const backtrace& trace, const void* object) {
     place_finder places;
     return (object ? "\n  the object is " + places.describe_object(object) : "") +
            places.describe(trace, "  ");
+}
+
+// A process whose task has crashed must not exit with success meanwhile. The wait is bounded, since
+// the program's own handler may recover.
+void await_last_words() noexcept {
+    const pid_t dying = dying_thread.load(relaxed);
+    if (dying == 0 || dying == gettid() || tgkill(getpid(), dying, 0) != 0)
+        return;
+    futex_word nothing;
+    const deadline limit = now() + inspector_patience + std::chrono::seconds(1);
+    while (futex_wait(nothing, 0, limit)) {
+    }
+}
+
+// The unwinder can fault on a damaged stack. The process should still die of the first signal.
+void die_of_first_signal() noexcept {
+    const int first = dying_signal.load(relaxed);
+    if (first == 0 || dying_thread.load(relaxed) != gettid())
+        return;
+    sigset_t only;
+    sigemptyset(&only);
+    sigaddset(&only, first);
+    std::signal(first, SIG_DFL);
+    pthread_sigmask(SIG_UNBLOCK, &only, nullptr);
+    std::raise(first);
 }
 
 void on_crash(int signal, siginfo_t* info, void* /*context*/) noexcept {
@@ -35,23 +65,24 @@ void on_crash(int signal, siginfo_t* info, void* /*context*/) noexcept {
 }  // namespace
 
 void write_last_place(const void* object) noexcept {
-    // The lookup may need a lock that the caller will never release.
-    constexpr std::chrono::seconds patience{5};
     is_explained.store(true, relaxed);
-    const backtrace trace = backtrace::of_caller();
+    dying_thread.store(gettid(), relaxed);
     run_on_inspector(
-        [&] {
+        [trace = backtrace::of_caller(), object] {
+            // The other tasks should not go on with what this one has broken.
+            const freeze others;
             if (const std::string text = describe_place(trace, object); !text.empty())
                 write_error_text(text.substr(1) + '\n');
         },
-        now() + patience);
+        now() + inspector_patience);
 }
 
 std::string with_place(const message& text, const void* object) {
-    const backtrace trace = backtrace::of_caller();
-    std::string place;
-    run_on_inspector([&] { place = describe_place(trace, object); });
-    return text.c_str() + place;
+    const auto place = std::make_shared<std::string>();
+    const bool is_found = run_on_inspector(
+        [trace = backtrace::of_caller(), object, place] { *place = describe_place(trace, object); },
+        now() + inspector_patience);
+    return text.c_str() + (is_found ? *place : "");
 }
 
 void abort_unexplained() noexcept {
@@ -60,11 +91,14 @@ void abort_unexplained() noexcept {
 }
 
 void explain_crash(const siginfo_t& signal) noexcept {
+    die_of_first_signal();
     const auto* self = static_cast<const strand*>(arch::thread_slot());
     const bool is_own =
         signal.si_code > 0 || (signal.si_code == SI_TKILL && signal.si_pid == getpid());
     if (!self || !self->is_task() || !is_own || is_explained.load(relaxed))
         return;
+    dying_thread.store(gettid(), relaxed);
+    dying_signal.store(signal.si_signo, relaxed);
     const bool has_address =
         signal.si_code > 0 && (signal.si_signo == SIGSEGV || signal.si_signo == SIGBUS);
     warn("%s crashed with SIG%s%s%s", describe(*self).c_str(), sigabbrev_np(signal.si_signo),
@@ -76,6 +110,7 @@ void explain_crash(const siginfo_t& signal) noexcept {
 }
 
 void watch_for_crashes() noexcept {
+    [[maybe_unused]] static const int once = std::atexit(await_last_words);
     for (const int signal : {SIGABRT, SIGBUS, SIGFPE, SIGILL}) {
         struct sigaction action {};
         if (sigaction(signal, nullptr, &action) != 0 || action.sa_handler != SIG_DFL)

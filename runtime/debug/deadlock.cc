@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <cstdio>
 #include <cstdlib>
 #include <filesystem>
 #include <fstream>
@@ -35,16 +36,26 @@ long count_threads() noexcept {
     return stat("/proc/self/task", &folder) == 0 ? static_cast<long>(folder.st_nlink) - 2 : 0;
 }
 
-// io_uring's helpers, and a first thread that has exited, run none of the program's code.
+// io_uring's helpers, and a first thread that has exited, run none of the program's code. A program
+// can have any name, so it also takes the kernel's PF_IO_WORKER. See proc_pid_stat(5).
+bool is_harmless(const std::string& stat_line) {
+    constexpr unsigned io_worker = 0x10;
+    const std::size_t name_end = stat_line.rfind(')');
+    char state = 0;
+    unsigned flags = 0;
+    if (name_end == stat_line.npos ||
+        std::sscanf(&stat_line[name_end], ") %c %*d %*d %*d %*d %*d %u", &state, &flags) != 2)
+        return false;
+    return state == 'Z' || ((flags & io_worker) && stat_line.find(" (iou-") != stat_line.npos);
+}
+
 long count_harmless_threads() {
     long count = &__tsan_init ? 1 : 0;
     std::error_code ignored;
     for (const auto& each : std::filesystem::directory_iterator("/proc/self/task", ignored)) {
         std::string line;
         std::getline(std::ifstream(each.path() / "stat"), line);
-        const std::size_t name_end = line.rfind(')');
-        count += line.find(" (iou-") != line.npos ||
-                 (name_end != line.npos && line.substr(name_end).starts_with(") Z"));
+        count += is_harmless(line);
     }
     return count;
 }

@@ -33,11 +33,11 @@ struct inspector_state {
     atomic<pid_t> process;
     atomic<bool> wants_dump;
 
-    // Held from a job's posting to its end, and to stop the thread.
+    // The poster of a job takes it, and the inspector releases it. Also held to stop the thread.
     spin_lock job_lock;
-    atomic<void (*)(void*)> job;
-    void* job_argument = nullptr;
-    futex_word job_is_done;
+    atomic<const inspector_job*> job_type;
+    alignas(std::max_align_t) std::byte job[inspector_job::most_size]{};
+    futex_word jobs_done;
 };
 
 constinit inspector_state inspector;
@@ -53,14 +53,28 @@ void attempt_report(Action action) noexcept {
 }
 
 void serve_requests() {
-    // Acquire: pairs with the release in run_on_inspector().
-    if (const auto job = inspector.job.exchange(nullptr, acquire)) {
-        attempt_report([job] { job(inspector.job_argument); });
-        inspector.job_is_done.store(1, release);
-        futex_wake(inspector.job_is_done);
+    // Acquire: pairs with the release in post_and_wait().
+    if (const inspector_job* type = inspector.job_type.exchange(nullptr, acquire)) {
+        attempt_report([type] { type->run_and_destroy(inspector.job); });
+        inspector.jobs_done.fetch_add(1, release);
+        futex_wake(inspector.jobs_done);
+        inspector.job_lock.unlock();
     }
     if (inspector.wants_dump.exchange(false, relaxed))
         attempt_report([] { write_report("task dump" + describe_tasks(take_snapshot(false))); });
+}
+
+bool post_and_wait(const inspector_job& type, void* job, deadline limit) noexcept {
+    const std::uint32_t before = inspector.jobs_done.load(relaxed);
+    type.move(job, inspector.job);
+    inspector.job_type.store(&type, release);
+    thread_census::all_asleep.ring();
+    // Acquire: pairs with the release in serve_requests().
+    while (inspector.jobs_done.load(acquire) == before) {
+        if (!futex_wait(inspector.jobs_done, before, limit))
+            return false;
+    }
+    return true;
 }
 
 // Nothing tells of the end of a thread that never used Baton. So while one may be all that keeps
@@ -144,27 +158,22 @@ inspector_lease::~inspector_lease() {
     delete inspector.thread;
 }
 
-void run_on_inspector(void (*job)(void*), void* argument, deadline limit) noexcept {
+bool run_on_inspector(const inspector_job& type, void* job, deadline limit) noexcept {
     const auto exists = [] { return inspector.process.load(relaxed) == getpid() && !is_inspector; };
     if (exists()) {
         for (backoff wait; !inspector.job_lock.try_lock(); wait.pause()) {
             if (has_expired(limit))
-                return;
+                return false;
         }
-        const std::lock_guard hold(inspector.job_lock, std::adopt_lock);
-        if (exists()) {
-            inspector.job_argument = argument;
-            inspector.job_is_done.store(0, relaxed);
-            inspector.job.store(job, release);
-            thread_census::all_asleep.ring();
-            while (inspector.job_is_done.load(acquire) == 0 &&
-                   futex_wait(inspector.job_is_done, 0, limit)) {
-            }
-            return;
-        }
+        if (exists())
+            return post_and_wait(type, job, limit);
+        inspector.job_lock.unlock();
     }
     const housekeeping own_storage;
-    attempt_report([&] { job(argument); });
+    alignas(std::max_align_t) std::byte moved[inspector_job::most_size];
+    type.move(job, moved);
+    attempt_report([&] { type.run_and_destroy(moved); });
+    return true;
 }
 
 }  // namespace baton::detail

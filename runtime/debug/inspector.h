@@ -6,6 +6,8 @@
 
 #include <baton/detail/deadline.h>
 
+#include <memory>
+
 namespace baton::detail {
 
 // One for each runtime. Throws std::system_error or, for a bad setting, std::invalid_argument.
@@ -17,13 +19,31 @@ public:
     ~inspector_lease();
 };
 
-// Runs `job` on the inspector, or on the calling thread if there is none, and waits for it. A
-// caller that gives a limit must end the process afterwards, since the job may still be running.
-void run_on_inspector(void (*job)(void*), void* argument, deadline limit) noexcept;
+struct inspector_job {
+    static constexpr std::size_t most_size = 320;
 
+    void (*move)(void* from, void* to) noexcept;
+    void (*run_and_destroy)(void* job);
+};
+
+bool run_on_inspector(const inspector_job& type, void* job, deadline limit) noexcept;
+
+// How long to wait for a job, where the caller may hold a lock that the job needs.
+constexpr std::chrono::seconds inspector_patience{5};
+
+// Runs `job` on the inspector, or on the calling thread if there is none, and waits for it. Returns
+// false at the limit, when the job may be running still: such a job must own what it uses.
 template <class Job>
-void run_on_inspector(Job job, deadline limit = never) noexcept {
-    run_on_inspector([](void* given) { (*static_cast<Job*>(given))(); }, &job, limit);
+bool run_on_inspector(Job job, deadline limit = never) noexcept {
+    static_assert(sizeof(Job) <= inspector_job::most_size);
+    static constexpr inspector_job type{
+        [](void* from, void* to) noexcept { ::new (to) Job(std::move(*static_cast<Job*>(from))); },
+        [](void* moved) {
+            const std::unique_ptr<Job, void (*)(Job*)> own(static_cast<Job*>(moved),
+                                                           std::destroy_at<Job>);
+            (*own)();
+        }};
+    return run_on_inspector(type, &job, limit);
 }
 
 }  // namespace baton::detail

@@ -1,6 +1,7 @@
 #include <dlfcn.h>
 #include <dwarf.h>
 #include <elfutils/libdwfl.h>
+#include <sys/auxv.h>
 #include <unistd.h>
 
 #include "debug/debug_info.h"
@@ -28,7 +29,10 @@ private:
         return reinterpret_cast<Function>(found);
     }
 
-    void* library_ = &dlopen && &dlsym ? dlopen("libdw.so.1", RTLD_NOW | RTLD_LOCAL) : nullptr;
+    // A static program may have dlopen, but what that loads gets a second C library, and crashes.
+    static bool can_load() noexcept { return &dlopen && &dlsym && getauxval(AT_BASE) != 0; }
+
+    void* library_ = can_load() ? dlopen("libdw.so.1", RTLD_NOW | RTLD_LOCAL) : nullptr;
     bool is_whole_ = true;
 
 public:

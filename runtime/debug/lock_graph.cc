@@ -11,10 +11,10 @@ bool lock_graph::has(const void* held, const void* taken) const {
 
 // Breadth first, so that the path is a shortest one. The bound keeps a new step cheap where a
 // program has very many locks.
-std::vector<lock_step> lock_graph::find_path(const void* from, const void* to) const {
+by_malloc::vector<lock_step> lock_graph::find_path(const void* from, const void* to) const {
     constexpr std::size_t most_visited = 1024;
-    std::unordered_map<const void*, const lock_step*> reached_by{{from, nullptr}};
-    std::vector<const void*> queue{from};
+    by_malloc::unordered_map<const void*, const lock_step*> reached_by{{from, nullptr}};
+    by_malloc::vector<const void*> queue{from};
     for (std::size_t next = 0; next < queue.size() && !reached_by.contains(to); ++next) {
         const auto& steps = nodes_.at(queue[next]).later;
         if (const auto last = steps.find(to); last != steps.end())
@@ -25,21 +25,21 @@ std::vector<lock_step> lock_graph::find_path(const void* from, const void* to) c
                 queue.push_back(step->first);
         }
     }
-    std::vector<lock_step> path;
+    by_malloc::vector<lock_step> path;
     for (const lock_step* step = reached_by[to]; step; step = reached_by[step->held.address])
         path.push_back(*step);
     std::ranges::reverse(path);
     return path;
 }
 
-std::vector<lock_step> lock_graph::add(const lock_step& step) {
+by_malloc::vector<lock_step> lock_graph::add(const lock_step& step) {
     node& held = nodes_[step.held.address];
     node& taken = nodes_[step.taken.address];
     const bool may_close_cycle = !held.earlier.empty() && !taken.later.empty();
     held.later.emplace(step.taken.address, step);
     taken.earlier.insert(step.held.address);
     return may_close_cycle ? find_path(step.taken.address, step.held.address)
-                           : std::vector<lock_step>{};
+                           : by_malloc::vector<lock_step>{};
 }
 
 void lock_graph::forget(const void* lock) {

@@ -5,11 +5,9 @@
 #include <baton/detail/wait_queue.h>
 
 #include <array>
-#include <unordered_map>
-#include <unordered_set>
-#include <vector>
 
 #include "debug/backtrace.h"
+#include "debug/malloc_allocator.h"
 
 namespace baton::detail {
 
@@ -31,19 +29,19 @@ public:
     bool has(const void* held, const void* taken) const;
 
     // Returns the steps that already lead the other way, or none.
-    std::vector<lock_step> add(const lock_step& step);
+    by_malloc::vector<lock_step> add(const lock_step& step);
 
     void forget(const void* lock);
 
 private:
     struct node {
-        std::unordered_map<const void*, lock_step> later;
-        std::unordered_set<const void*> earlier;
+        by_malloc::unordered_map<const void*, lock_step> later;
+        by_malloc::unordered_set<const void*> earlier;
     };
 
-    std::vector<lock_step> find_path(const void* from, const void* to) const;
+    by_malloc::vector<lock_step> find_path(const void* from, const void* to) const;
 
-    std::unordered_map<const void*, node> nodes_;
+    by_malloc::unordered_map<const void*, node> nodes_;
 };
 
 }  // namespace baton::detail

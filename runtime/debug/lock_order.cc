@@ -7,13 +7,16 @@
 
 #include <baton/detail/lock_watch.h>
 #include <baton/task_local.h>
+#include <pthread.h>
 
 #include <algorithm>
 #include <cstdio>
 #include <mutex>
+#include <numeric>
 #include <set>
 #include <stdexcept>
 
+#include "base/clock.h"
 #include "base/errno_guard.h"
 #include "base/errors.h"
 #include "base/housekeeping.h"
@@ -44,34 +47,36 @@ constinit on_inversion inversion_action = on_inversion::off;
 constexpr std::uint64_t held_locks_key = 0;
 
 struct held_locks final : local_value {
+    static void* operator new(std::size_t size) { return by_malloc::allocate(size); }
+    static void operator delete(void* storage) noexcept { std::free(storage); }
     void destroy_value() noexcept override {}
 
-    std::vector<known_lock> locks;
+    by_malloc::vector<known_lock> locks;
 };
 
 // Never destroyed, since globals are locks too.
 struct order_checker {
     static order_checker& get() {
-        static auto& checker = *new order_checker;
+        static auto& checker = *::new (by_malloc::allocate(sizeof(order_checker))) order_checker;
         return checker;
     }
 
     std::mutex lock;
     lock_graph graph;
     // Code that runs on many objects gets one report, not one for each.
-    std::set<std::set<backtrace>> seen_traces;
-    std::set<std::set<std::string>> reported_places;
+    by_malloc::set<by_malloc::set<backtrace>> seen_traces;
+    by_malloc::set<std::size_t> reported_places;
     atomic<bool> has_steps;
 };
 
-std::vector<known_lock>& own_held_locks() {
+by_malloc::vector<known_lock>& own_held_locks() {
     local_value* found = find_local(held_locks_key);
     if (!found)
         found = add_local(held_locks_key, std::make_unique<held_locks>());
     return static_cast<held_locks*>(found)->locks;
 }
 
-void report_inversion(const std::vector<lock_step>& cycle) {
+void report_inversion(const by_malloc::vector<lock_step>& cycle) {
     place_finder places;
     const auto describe_lock = [&](known_lock lock) {
         return name_of(lock.kind) + (" " + places.describe_object(lock.address));
@@ -84,8 +89,11 @@ void report_inversion(const std::vector<lock_step>& cycle) {
         text += "\n  " + std::string(step.who.data()) + " took " + describe_lock(step.taken) +
                 " while it held " + describe_lock(step.held) + where;
     }
+    const std::size_t places_hash = std::hash<std::string>{}(
+        std::accumulate(innermost.begin(), innermost.end(), std::string()));
     order_checker& checker = order_checker::get();
-    if (const std::lock_guard hold(checker.lock); !checker.reported_places.insert(innermost).second)
+    if (const std::lock_guard hold(checker.lock);
+        !checker.reported_places.insert(places_hash).second)
         return;
     write_report(text);
 }
@@ -98,17 +106,18 @@ void add_step(known_lock held, known_lock taken) {
     lock_step step{held, taken, {}, backtrace::of_caller()};
     std::snprintf(step.who.data(), step.who.size(), "%.95s", describe(current_strand()).c_str());
     checker.has_steps.store(true, relaxed);
-    std::vector<lock_step> cycle = checker.graph.add(step);
+    by_malloc::vector<lock_step> cycle = checker.graph.add(step);
     if (cycle.empty())
         return;
     cycle.push_back(step);
-    std::set<backtrace> traces;
+    by_malloc::set<backtrace> traces;
     for (const lock_step& each : cycle)
         traces.insert(each.trace);
     if (!checker.seen_traces.insert(traces).second)
         return;
     hold.unlock();
-    run_on_inspector([&] { report_inversion(cycle); });
+    run_on_inspector([own = std::move(cycle)] { report_inversion(own); },
+                     now() + inspector_patience);
     if (inversion_action == on_inversion::abort) {
         flush_standard_output();
         abort_unexplained();
@@ -124,6 +133,12 @@ void forget_lock(const void* lock) {
     checker.graph.forget(lock);
 }
 
+// A thread that was in the middle of a change is not in the child.
+void stop_if_forked_during_change() noexcept {
+    if (!std::unique_lock(order_checker::get().lock, std::try_to_lock))
+        locks_are_watched.store(false, relaxed);
+}
+
 // Under ThreadSanitizer the checker's own mutex would hide races, so there it must be asked for.
 [[gnu::constructor(101)]] void read_lock_order_setting() {
     const bool by_default = &baton_ucpp_checked && !&__tsan_init;
@@ -134,7 +149,12 @@ void forget_lock(const void* lock) {
         write_error_text(std::string(failure.what()) + '\n');
         std::_Exit(EXIT_FAILURE);
     }
-    locks_are_watched.store(inversion_action != on_inversion::off, relaxed);
+    if (inversion_action == on_inversion::off)
+        return;
+    const housekeeping own_storage;
+    order_checker::get();
+    pthread_atfork(nullptr, nullptr, stop_if_forked_during_change);
+    locks_are_watched.store(true, relaxed);
 }
 
 }  // namespace
@@ -149,7 +169,7 @@ void note_lock_event(lock_event event, const void* lock, wait_kind kind) noexcep
     const bool adds = event == lock_event::wanted || event == lock_event::got_by_trying;
     if (!adds && !find_local(held_locks_key))
         return;
-    std::vector<known_lock>& held = own_held_locks();
+    by_malloc::vector<known_lock>& held = own_held_locks();
     const auto looked_at =
         held.rbegin() +
         static_cast<std::ptrdiff_t>(adds ? std::min(held.size(), most_looked_at) : held.size());

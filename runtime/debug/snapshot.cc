@@ -1,12 +1,4 @@
-// A stack can be read only while nobody runs on it. So strands are frozen out:
-//
-//   a strand that goes on              the snapshot
-//     clears its saved context           attaches the freezer
-//     (compiler fence)                   heavy_fence()
-//     calls the observer, if any         reads the saved contexts
-//
-// Either the snapshot finds no context, or the strand finds the freezer and waits there, before it
-// has touched its stack. A frozen thread may hold any lock, so the snapshot allocates beforehand.
+// A frozen thread may hold any lock, so the snapshot allocates beforehand.
 #include "debug/snapshot.h"
 
 #include <baton/detail/owned_lock.h>
@@ -14,44 +6,14 @@
 
 #include <algorithm>
 #include <cstring>
+#include <stdexcept>
 
 #include "base/asymmetric_fence.h"
-#include "base/hooks.h"
-#include "base/spin_lock.h"
+#include "debug/freezer.h"
 #include "sanitizers/switch.h"
 
 namespace baton::detail {
 namespace {
-
-class freezer final : public observer {
-public:
-    void freeze() noexcept {
-        is_frozen_.store(true, relaxed);
-        earlier_ = attached_observer.exchange(this, acq_rel);
-        heavy_fence();
-    }
-
-    void thaw() noexcept {
-        attach_observer(earlier_);
-        // Release: pairs with the acquire below, so that the stacks were read before they change.
-        is_frozen_.store(false, release);
-    }
-
-    void task_running(const strand& /*task*/) noexcept override { stay(); }
-    void task_finished(const strand& /*task*/) noexcept override { stay(); }
-    void thread_running(const strand& /*waiter*/) noexcept override { stay(); }
-
-private:
-    void stay() const noexcept {
-        for (backoff wait; is_frozen_.load(acquire);)
-            wait.pause();
-    }
-
-    atomic<bool> is_frozen_;
-    observer* earlier_ = nullptr;
-};
-
-constinit freezer the_freezer;
 
 const strand* holder_of(wait_kind kind, const void* object) noexcept {
     constexpr std::uintptr_t flags = alignof(strand) - 1;
@@ -76,9 +38,10 @@ const strand* holder_of(wait_kind kind, const void* object) noexcept {
 }
 
 activity activity_of(const strand& record, const void* context) noexcept {
+    // Acquire: pairs with suspend_with_thread(), whose task has no context to publish its wait.
+    const bool is_stopped = record.is_stopped.load(acquire);
     const bool is_queued = record.is_task() && record.ticket.load(relaxed) != 0;
     const bool waits = record.waits_for.load(relaxed) != wait_kind::none;
-    const bool is_stopped = record.is_stopped.load(relaxed);
     if (waits && !is_queued && (context || is_stopped))
         return activity::blocked;
     if (context)
@@ -98,8 +61,9 @@ void fill_in(strand_view& view, const strand& record, bool is_still) noexcept {
         std::strncpy(view.name.data(), name, view.name.size() - 1);
     view.doing = activity_of(record, context);
     if (context && (is_still || fences_are_asymmetric))
-        view.trace = backtrace::of_context(view.is_task ? raw_context(context) : context);
-    if (view.doing != activity::blocked)
+        view.trace = backtrace::of_context(view.is_task ? raw_context(context) : context,
+                                           freeze::still_holds);
+    if (view.doing != activity::blocked || !freeze::still_holds())
         return;
     view.kind = record.waits_for.load(relaxed);
     view.object = record.waits_on.load(relaxed);
@@ -107,6 +71,21 @@ void fill_in(strand_view& view, const strand& record, bool is_still) noexcept {
     view.details.awaits_end = view.kind == wait_kind::join;
     if (context && record.layer)
         record.layer->explain_wait(view.kind, view.details);
+}
+
+// Returns false if the strands broke free.
+bool fill_in_all(std::vector<strand_view>& views, bool is_still) noexcept {
+    const freeze others;
+    for_each_record([&](const strand& record, std::size_t number) {
+        // Acquire: pairs with the release that a new strand's fields are published with.
+        if (!record.is_live.load(acquire) || views.size() == views.capacity() ||
+            !freeze::still_holds())
+            return;
+        strand_view& view = views.emplace_back();
+        view.number = number;
+        fill_in(view, record, is_still);
+    });
+    return freeze::still_holds();
 }
 
 }  // namespace
@@ -118,17 +97,8 @@ std::vector<strand_view> take_snapshot(bool is_still) {
     std::vector<strand_view> views;
     views.reserve(live + live / 8 + 64);
 
-    the_freezer.freeze();
-    for_each_record([&](const strand& record, std::size_t number) {
-        // Acquire: pairs with the release that a new strand's fields are published with.
-        if (!record.is_live.load(acquire) || views.size() == views.capacity())
-            return;
-        strand_view& view = views.emplace_back();
-        view.number = number;
-        fill_in(view, record, is_still);
-    });
-    the_freezer.thaw();
-
+    if (!fill_in_all(views, is_still))
+        throw std::runtime_error("a task holds a lock that the unwinder needs; ask again");
     std::ranges::sort(views, {}, &strand_view::number);
     return views;
 }

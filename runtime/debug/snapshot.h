@@ -31,6 +31,7 @@ struct strand_view {
 
 // In the order of their numbers. Tasks that switch meanwhile are held up until it returns.
 // Where the kernel has no membarrier, that needs the caller to know that all threads sleep.
+// Throws std::runtime_error if they could not be held up (debug/freezer.h).
 std::vector<strand_view> take_snapshot(bool is_still);
 
 }  // namespace baton::detail

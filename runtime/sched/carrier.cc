@@ -47,6 +47,7 @@ pthread_key_t retirement_key() noexcept {
 strand& adopt_thread() noexcept {
     refuse_in_forked_child();
     const errno_guard keep;
+    watch_for_forks();
     strand* record = take_record();
     if (!record || pthread_setspecific(retirement_key(), record) != 0)
         fatal("no memory for a thread's record");

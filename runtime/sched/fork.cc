@@ -2,6 +2,7 @@
 
 #include <pthread.h>
 
+#include "base/census.h"
 #include "sched/carrier.h"
 #include "sched/strand.h"
 
@@ -11,9 +12,18 @@ namespace {
 atomic<unsigned> barriers;
 bool has_no_threads = false;
 
+void forget_other_threads() noexcept {
+    const void* self = arch::thread_slot();
+    thread_census::start_again(self != nullptr);
+    for_each_record([&](const strand& record, std::size_t) {
+        if (&record != self && record.is_live.load(relaxed))
+            const_cast<strand&>(record).is_live.store(false, relaxed);
+    });
+}
+
 void in_child() noexcept {
     if (barriers.load(relaxed) == 0)
-        return;
+        return forget_other_threads();
     has_no_threads = true;
     // This sends the thread's next section down the slow path, which checks.
     if (const auto* self = static_cast<const strand*>(arch::thread_slot())) {
@@ -24,8 +34,12 @@ void in_child() noexcept {
 
 }  // namespace
 
-fork_barrier::fork_barrier() noexcept {
+void watch_for_forks() noexcept {
     [[maybe_unused]] static const int once = pthread_atfork(nullptr, nullptr, in_child);
+}
+
+fork_barrier::fork_barrier() noexcept {
+    watch_for_forks();
     barriers.fetch_add(1, relaxed);
 }
 

@@ -4,6 +4,9 @@
 
 namespace baton::detail {
 
+// From then on, a child that can use Baton does not count its parent's threads as its own.
+void watch_for_forks() noexcept;
+
 // While one exists, a fork makes a child that cannot use Baton.
 class fork_barrier {
 public:

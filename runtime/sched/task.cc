@@ -39,6 +39,11 @@ void empty_record(strand& task) noexcept {
         delete[] std::exchange(task.name, nullptr);
 }
 
+void announce_end(strand& task) noexcept {
+    task.is_live.store(false, relaxed);
+    observe<&observer::task_finished>(task);
+}
+
 void discard_outcome(strand& task) noexcept {
     if (task.error) [[unlikely]]
         task.error = nullptr;
@@ -232,9 +237,8 @@ task_end run_to_end(strand& self) noexcept {
         enter_section(host);
         // Acquire: pairs with the exchanges in wait_for_end() and detach_task().
         std::uintptr_t joiner = self.joiner.load(acquire);
-        self.is_live.store(false, relaxed);
-        if (!discarded)
-            observe<&observer::task_finished>(self);
+        if (joiner != strand::detached)
+            announce_end(self);
         // Once `finished` is stored the record may be reused, so this thread must not lead to it.
         arch::set_thread_slot(host.home);
         if (joiner == strand::unjoined)
@@ -251,6 +255,8 @@ task_end run_to_end(strand& self) noexcept {
         require_no_exception(self);
         discard_outcome(self);
         destroy_locals(self);
+        if (const section inside(self); self.is_live.load(relaxed))
+            announce_end(self);
         empty_record(self);
     }
 }

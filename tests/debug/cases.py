@@ -2,6 +2,7 @@
 
 import os
 import re
+import subprocess
 import unittest
 from pathlib import Path
 
@@ -31,6 +32,11 @@ class CaseTest(ScratchTest):
 
     def case(self, build, name, **settings):
         return run(program(build), name, env=settings, cwd=self.scratch, timeout=120)
+
+    def start(self, name, **settings):
+        pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
+        command = [program("native"), name]
+        return subprocess.Popen(command, env=os.environ | settings, text=True, **pipes)
 
     def assert_silent(self, done):
         self.assertEqual((done.returncode, done.stdout, done.stderr), (0, "before\n", ""))

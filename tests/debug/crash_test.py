@@ -38,3 +38,12 @@ class Reports(CaseTest):
         self.assert_in_order(done.stderr, "ending before", '"straggler"', place("native", "door"))
         self.assert_silent(self.case("native", "detached_twin"))
         self.assert_silent(self.case("native_optimised", "detached"))
+
+    def test_main_cannot_return_success_while_a_crash_is_reported(self):
+        with self.start("return_during_abort") as child:
+            self.assertIn('"doomed" crashed', child.stderr.readline())
+            child.communicate()
+            self.assertEqual(child.returncode, ABORT)
+
+    def test_damaged_stack_keeps_the_first_signal(self):
+        self.assertEqual(self.case("native", "damaged_stack").returncode, ABORT)

@@ -64,9 +64,16 @@ class Deadlock(CaseTest):
         self.deadlock("native", "stranger_leaves")
 
     def test_waiting_for_time_a_call_or_a_thread_is_no_deadlock(self):
-        for name in "timer", "blocking_call", "stranger_helps":
+        for name in "timer", "blocking_call", "stranger_helps", "named_like_io_thread":
             with self.subTest(name):
                 self.assert_silent(self.case("native", name))
+
+    def test_forked_child_counts_only_its_own_threads(self):
+        self.assert_silent(self.case("native", "forked_stranger_helps"))
+        self.assertEqual(self.deadlock("native", "forked_door").count("waits for semaphore"), 1)
+
+    def test_destructor_of_a_detached_tasks_result(self):
+        self.assertIn(place("native", "door"), self.deadlock("native", "result_blocks"))
 
     def test_waiting_for_input_is_no_deadlock(self):
         for engine in "auto", "epoll":
@@ -109,11 +116,6 @@ class Deadlock(CaseTest):
         with self.start("door", BATON_DEADLOCK="off") as child:
             self.assertRaises(subprocess.TimeoutExpired, child.wait, 0.2)
             child.kill()
-
-    def start(self, name, **settings):
-        pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
-        command = [program("native"), name]
-        return subprocess.Popen(command, env=os.environ | settings, text=True, **pipes)
 
     def test_dump_lists_a_busy_process_and_lets_it_go_on(self):
         with self.start("stand_by") as child:

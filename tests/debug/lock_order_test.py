@@ -31,6 +31,9 @@ class LockOrder(CaseTest):
         self.assertEqual(text.count(" took "), 3)
         self.assert_in_order(text, 'took mutex "left" (#) while it held mutex "right"')
 
+    def test_operator_new_may_take_a_lock(self):
+        self.warning("native", "locked_heap", BATON_LOCK_ORDER="warn")
+
     def test_tries_and_destroyed_locks_leave_no_order(self):
         self.assert_silent(self.case("native", "order_twin", BATON_LOCK_ORDER="warn"))
 

@@ -1,6 +1,8 @@
 // Programs that go wrong, and their correct twins, chosen by name. A comment that starts with `@`
 // marks a line that a report must name.
 #include <baton/baton.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #include <atomic>
@@ -18,6 +20,17 @@ using namespace std::chrono_literals;
 baton::mutex left;
 baton::mutex right;
 baton::semaphore door(0);
+
+// Only one case sets it.
+std::atomic<baton::futex_lock*> heap_lock;
+
+// NOLINTNEXTLINE(misc-new-delete-overloads): the standard operator delete calls free.
+[[gnu::noinline]] void* operator new(std::size_t size) {
+    std::unique_lock<baton::futex_lock> hold;
+    if (baton::futex_lock* lock = heap_lock)
+        hold = std::unique_lock(*lock);
+    return std::malloc(size);
+}
 
 namespace {
 
@@ -124,6 +137,42 @@ int step_through() {
     return static_cast<int>(sum);
 }
 
+void helped_by_stranger() {
+    const std::jthread stranger([] {
+        usleep(100'000);
+        door.release();
+    });
+    pass_door();
+}
+
+// The parent has a thread that sleeps in Baton. Returns the child's exit status.
+int in_forked_child(const std::function<void()>& body) {
+    baton::semaphore leave(0);
+    const std::jthread sleeper([&] { leave.acquire(); });
+    while (leave.count() == 0)
+        std::this_thread::yield();
+    std::fflush(stdout);
+    if (fork() == 0) {
+        baton::run(body);
+        _exit(0);
+    }
+    int status = 0;
+    wait(&status);
+    leave.release();
+    return WEXITSTATUS(status);
+}
+
+void return_during_abort() {
+    named("doomed", [] { std::abort(); }).detach();
+    // The test answers once it has seen the first line of the report.
+    std::getchar();
+}
+
+[[gnu::noinline]] void abort_with_damaged_stack() {
+    static_cast<volatile std::uintptr_t*>(__builtin_frame_address(0))[1] = 0x41;
+    std::abort();
+}
+
 const std::map<std::string, std::function<void()>> cases = {
     {"door", [] { open_door_for(1); }},
     {"door_twin", [] { open_door_for(2); }},
@@ -152,13 +201,27 @@ const std::map<std::string, std::function<void()>> cases = {
          char letter = 0;
          rescued_after([&] { (void)baton::io::read(STDIN_FILENO, &letter, 1); });
      }},
-    {"stranger_helps",
+    {"stranger_helps", helped_by_stranger},
+    {"named_like_io_thread",
      [] {
-         const std::jthread stranger([] {
-             usleep(100'000);
-             door.release();
-         });
-         pass_door();
+         prctl(PR_SET_NAME, "iou-ledger");
+         helped_by_stranger();
+     }},
+    {"result_blocks",
+     [] {
+         const auto pass = [](void*) { pass_door(); };
+         baton::spawn([=] {
+             baton::this_task::sleep_for(1ms);
+             return std::unique_ptr<void, decltype(pass)>(&door);
+         }).detach();
+     }},
+    {"damaged_stack", abort_with_damaged_stack},
+    {"locked_heap",
+     [] {
+         static baton::futex_lock lock;
+         heap_lock = &lock;
+         invert<baton::mutex>();
+         heap_lock = nullptr;
      }},
     {"detached_twin", [] { named("prompt", [] {}).detach(); }},
     {"stand_by", stand_by},
@@ -236,6 +299,10 @@ int main(int /*count*/, char** arguments) {
     if (name == "plain_thread") {
         baton::spawn([] {}).join();
         pass_door();
+    } else if (name.starts_with("forked_")) {
+        return in_forked_child(cases.at(name.substr(name.find('_') + 1)));
+    } else if (name == "return_during_abort") {
+        return_during_abort();
     } else if (name == "detached") {
         named("straggler", pass_door).detach();
         // On the only worker, this runs once the other has parked.
