@@ -85,7 +85,8 @@ std::ptrdiff_t permit_queue::count() const noexcept {
     section inside;
     const locked_queue locked(inside, queue_);
     const std::ptrdiff_t permits = permits_in(locked.state);
-    return permits != 0 || !locked.first_in_time() ? permits : -static_cast<std::ptrdiff_t>(queue_.size());
+    return permits != 0 || !locked.first_in_time() ? permits
+                                                   : -static_cast<std::ptrdiff_t>(queue_.size());
 }
 
 }  // namespace baton::detail

@@ -1,5 +1,6 @@
 // The linker sends some of the program's calls to wrappers.cc. That is part of every program that
-// baton++ links, so it refers to nothing else of this library: a native program does not pay for it.
+// baton++ links, so it refers to nothing else of this library: a native program does not pay for
+// it.
 #pragma once
 
 #include <chrono>

@@ -63,9 +63,10 @@ message name_of(const std::type_info& type) noexcept {
 uBaton::exception_type operations_of(const uBaseException& exception) {
     const uBaton::exception_type found = exception.uType_();
     if (!found.clone) {
-        fail("%s raised an exception of type %s, which cannot be copied\n"
-             "  give it a public copy constructor",
-             describe_caller().c_str(), name_of(typeid(exception)).c_str());
+        fail(
+            "%s raised an exception of type %s, which cannot be copied\n"
+            "  give it a public copy constructor",
+            describe_caller().c_str(), name_of(typeid(exception)).c_str());
     }
     return found;
 }

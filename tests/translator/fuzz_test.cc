@@ -68,12 +68,34 @@ private:
 
     // Most changes spare the brackets, since a mismatch would end the translation early.
     void change(words& sample, std::size_t at) {
-        static const words oddities{"\n# 3 \"x\" 1 3\n", "\n# 9 \"y\" 2\n", " R\"x(", " /*", "'", "\"",
-                                    " ()", " {}", " []", " <>", " operator", " template", " ::",
-                                    " ~", " ...", " try", " _At", " or", " _When(a)", " _Mutex",
-                                    " :", std::string(1, '\0'), "\xff", " requires", " using"};
+        static const words oddities{"\n# 3 \"x\" 1 3\n",
+                                    "\n# 9 \"y\" 2\n",
+                                    " R\"x(",
+                                    " /*",
+                                    "'",
+                                    "\"",
+                                    " ()",
+                                    " {}",
+                                    " []",
+                                    " <>",
+                                    " operator",
+                                    " template",
+                                    " ::",
+                                    " ~",
+                                    " ...",
+                                    " try",
+                                    " _At",
+                                    " or",
+                                    " _When(a)",
+                                    " _Mutex",
+                                    " :",
+                                    std::string(1, '\0'),
+                                    "\xff",
+                                    " requires",
+                                    " using"};
         const auto is_bracket = [](const std::string& word) {
-            return !word.empty() && std::string_view("()[]{}").find(word.back()) != std::string::npos;
+            return !word.empty() &&
+                   std::string_view("()[]{}").find(word.back()) != std::string::npos;
         };
         const std::string other = below(3) == 0 ? pick(oddities) : " " + pick(pick(samples_));
         const bool spares = below(8) != 0;
@@ -114,7 +136,8 @@ TEST(TranslatorFuzz, DamagedProgramsAreTranslatedOrRejected) {
         }
         ++translated;
         // Where a literal or a comment is left open, the output cannot be read back.
-        if (text.find_first_of("\"'") == std::string::npos && text.find("/*") == std::string::npos) {
+        if (text.find_first_of("\"'") == std::string::npos &&
+            text.find("/*") == std::string::npos) {
             ASSERT_FALSE(has_keyword(result.text)) << text << "\n---\n" << result.text;
         }
     }

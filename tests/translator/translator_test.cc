@@ -39,14 +39,16 @@ constexpr misuse misuses[] = {
      "accepted twice"},
     {"OtherDestructor", "_Task A {}; _Task T { void main() {\n_Accept(~A); } };", "is '~T'"},
     {"AcceptInFunction", "void f() {\n_Accept(g); }", "member function"},
-    {"AcceptInCoroutine", "_Coroutine C { public: void f() {\n_Accept(f); } };", "monitor or a task"},
+    {"AcceptInCoroutine", "_Coroutine C { public: void f() {\n_Accept(f); } };",
+     "monitor or a task"},
     {"AcceptInStatic", "_Monitor M { public: void f(); static void g() {\n_Accept(f); } };",
      "static"},
     {"AcceptWithArguments", "_Task T { public: void f(); void g() {\n_Accept(f(1)); } };",
      "name of a mutex member"},
     {"EmptyAccept", "_Task T { void main() {\n_Accept(); } };", "nothing is between"},
     {"ClauseWithoutSemicolon", "_Task T { void main() {\n_Accept(~T) f() } };", "expected ';'"},
-    {"AcceptAfterMissingSemicolon", "_Task T { void main() { f()\n_Accept(~T); } };", "';' missing"},
+    {"AcceptAfterMissingSemicolon", "_Task T { void main() { f()\n_Accept(~T); } };",
+     "';' missing"},
     {"ClauseAfterElse", "_Task T { void main() { _Accept(~T); _Else;\nor _Timeout(1); } };",
      "last clauses"},
     {"AcceptJoinedToSelect", "_Task T { void main() { _Accept(~T);\nor _Select(f); } };",
@@ -56,7 +58,8 @@ constexpr misuse misuses[] = {
     {"LoneAt", "void f() {\ng() _At t; }", "must follow the exception"},
     {"LoneCatchResume", "void f() {\n_CatchResume(E) {} }", "must follow a try block"},
     {"AtWithoutTarget", "void f() {\n_Resume E() _At; }", "after '_At'"},
-    {"ResumptionAfterCatch", "void f() { try {} catch (E) {}\n_CatchResume(E) {} }", "before the first"},
+    {"ResumptionAfterCatch", "void f() { try {} catch (E) {}\n_CatchResume(E) {} }",
+     "before the first"},
     {"HandlerAfterFinally", "void f() { try {} _Finally {}\ncatch (E) {} }", "last clause"},
     {"ReturnFromHandler", "void f() { try {} _CatchResume(E) {\nreturn; } }", "cannot leave"},
     {"BreakFromFinally", "void f() { for (;;) try {} _Finally {\nbreak; } }", "cannot leave"},
@@ -114,7 +117,8 @@ TEST(Translator, BadBracketsInPlainCodeAreLeftToTheCompiler) {
 }
 
 TEST(Translator, RefusesNestingBeyondTheLimit) {
-    const auto within = [](const std::string& opening, const std::string& closing, std::size_t depth) {
+    const auto within = [](const std::string& opening, const std::string& closing,
+                           std::size_t depth) {
         return translate_file("_Task T { void main() { " + repeat(opening, depth) + "x;" +
                               repeat(closing, depth) + " } };");
     };
@@ -133,7 +137,8 @@ TEST(Translator, RefusesNestingBeyondTheLimit) {
 // Each of these would take hours, or overflow the stack, if its length were paid for twice.
 TEST(Translator, LongChainsAreNotNesting) {
     constexpr std::size_t length = 100'000;
-    for (const char* link : {"if (a) b; else ", "case 1: ", "a < ", "a::", "x[i] * ", "_Accept(~T); "}) {
+    for (const char* link :
+         {"if (a) b; else ", "case 1: ", "a < ", "a::", "x[i] * ", "_Accept(~T); "}) {
         const std::string source = "_Task T { void main() { " + repeat(link, length) + "x; } };";
         EXPECT_GE(translate_file(source).text.size(), source.size()) << link;
     }

@@ -32,7 +32,8 @@ private:
     const char* uTypeName_() const override { return "uBarrier"; }
 
     unsigned uTotal_;
-    // Also those who have been released and have not run yet: programs tell the last to leave by it.
+    // Also those who have been released and have not run yet: programs tell the last to leave by
+    // it.
     unsigned uWaiters_ = 0;
     unsigned uArrivals_ = 0;
     uCondition uGroup_;

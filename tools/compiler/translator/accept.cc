@@ -1,5 +1,5 @@
-// The accept statement. Its guards move to the front, and its clauses become a chain of ifs, so that
-// break and continue in a clause still act on the user's own loop:
+// The accept statement. Its guards move to the front, and its clauses become a chain of ifs, so
+// that break and continue in a clause still act on the user's own loop:
 //
 //   _When (a) _Accept(f) F      { int uClause;
 //   or _Accept(g) G               { acceptor<2> uAccept;
@@ -36,7 +36,8 @@ index parser::read_clause(range tokens, function_context& context, bool else_is_
         clause.operand = inside(clause.body);
         clause.body = skip(clause.body);
         if (clause.operand.empty())
-            error(clause.keyword_at, "nothing is between the parentheses of " + quoted(clause.keyword_at));
+            error(clause.keyword_at,
+                  "nothing is between the parentheses of " + quoted(clause.keyword_at));
         if (!is(clause.keyword_at, keyword::accept))
             expressions(clause.operand, context);
     }
@@ -55,8 +56,8 @@ index parser::read_last_clauses(range tokens, function_context& context, bool el
     if (is(last, keyword::otherwise) || (is(last, "else") && (last != at || !else_is_taken)))
         at = read_clause({at, tokens.end}, context, else_is_taken, clauses);
     if (is_any(at, {"||", "&&"}) && at < tokens.end) {
-        const bool has_ended = is(clauses.back().keyword_at, keyword::timeout) ||
-                               clauses.back().operand.empty();
+        const bool has_ended =
+            is(clauses.back().keyword_at, keyword::timeout) || clauses.back().operand.empty();
         error(at, has_ended ? "_Timeout and _Else must be the last clauses, in that order"
                             : quoted(at) + " cannot join " + quoted(skip_guard(at + 1)) + " to " +
                                   quoted(clauses.back().keyword_at));
@@ -68,20 +69,22 @@ std::vector<std::string> parser::accepted_names(range written, const scope& owne
     const qualified_name name = read_name(written.begin);
     const std::string spelled = "'" + tokens_.spell(written) + "'";
     if (name.empty() || name.tokens.end != written.end) {
-        error(written.begin, "expected the name of a mutex member in _Accept, but found " + spelled);
+        error(written.begin,
+              "expected the name of a mutex member in _Accept, but found " + spelled);
         return {};
     }
     if (name.is_destructor) {
         if (name.parts.back().name != owner.name) {
-            error(written.begin,
-                  "cannot accept " + spelled + ": this class's destructor is '~" + owner.name + "'");
+            error(written.begin, "cannot accept " + spelled + ": this class's destructor is '~" +
+                                     owner.name + "'");
         }
         return {"~"};
     }
     const scope* searched = &owner;
     if (name.parts.size() > 1) {
         const std::string_view qualifier = name.parts[name.parts.size() - 2].name;
-        searched = symbol_table::search(owner, [&](const scope& each) { return each.name == qualifier; });
+        searched =
+            symbol_table::search(owner, [&](const scope& each) { return each.name == qualifier; });
         searched = searched ? searched : symbol_table::find_from(owner, qualifier);
     }
     const member* found = searched ? symbol_table::find_member(*searched, name.function) : nullptr;
@@ -94,8 +97,8 @@ std::vector<std::string> parser::accepted_names(range written, const scope& owne
         error(written.begin, "cannot accept " + spelled + ": '" + owner.name +
                                  "' has no member function of that name");
     } else if (names.empty()) {
-        error(written.begin, "cannot accept " + spelled +
-                                 ": it is not a mutex member; make it public or _Mutex");
+        error(written.begin,
+              "cannot accept " + spelled + ": it is not a mutex member; make it public or _Mutex");
     }
     return names;
 }
@@ -150,8 +153,10 @@ index parser::accept_statement(range tokens, function_context& context, bool els
                 end = skip(end);
             for (const std::string& name : accepted_names({left.begin, end}, *context.owner)) {
                 if (!accepted.insert(name).second)
-                    error(left.begin, "'" + tokens_.spell({left.begin, end}) + "' is accepted twice in this statement");
-                additions[number] += "uAccept.add(" + std::to_string(number + 1) + ", \"" + name + "\"); ";
+                    error(left.begin, "'" + tokens_.spell({left.begin, end}) +
+                                          "' is accepted twice in this statement");
+                additions[number] +=
+                    "uAccept.add(" + std::to_string(number + 1) + ", \"" + name + "\"); ";
             }
             if (end + 1 == left.end)
                 error(end, "expected the name of a mutex member after " + quoted(end));
@@ -160,7 +165,8 @@ index parser::accept_statement(range tokens, function_context& context, bool els
     }
 
     // If a clause has no guard, some clause is sure to be chosen.
-    const bool is_exhaustive = std::ranges::any_of(clauses, [](const auto& each) { return !each.guard; });
+    const bool is_exhaustive =
+        std::ranges::any_of(clauses, [](const auto& each) { return !each.guard; });
     const std::string chosen = is_exhaustive && clauses.size() == 1 ? "" : unique("uClause");
     code setup(chosen.empty() ? "{ " : "{ int " + chosen + "; ");
     setup << "{ uBaton::acceptor<" + std::to_string(accepted.size()) + "> uAccept; ";

@@ -151,7 +151,8 @@ parser::base_list parser::read_bases(const class_head& head, scope& own, scope& 
         bases.types += ", " + tokens_.spell(base);
         const qualified_name name = read_name(base.begin);
         const std::size_t parts = name.parts.size();
-        scope* found = name.empty() ? nullptr : resolve(name, parts, own.parent ? *own.parent : into);
+        scope* found =
+            name.empty() ? nullptr : resolve(name, parts, own.parent ? *own.parent : into);
         if (found && found->is_class && found->is_defined && found != &own) {
             own.sees.push_back(found);
             own.has_unknown_base |= found->has_unknown_base;
@@ -201,7 +202,11 @@ void parser::add_bases(const class_head& head, scope& own, const base_list& base
         last = "public virtual uBaton::uLevel_<uBaton::" + root + bases.types + "> ";
     }
     if (!head.colon) {
-        edits_.before(*head.body, ": " + first + (first.empty() ? "" : last.empty() ? " " : ", ") + last);
+        edits_.before(*head.body, ": " + first +
+                                      (first.empty()  ? ""
+                                       : last.empty() ? " "
+                                                      : ", ") +
+                                      last);
     } else {
         if (!first.empty())
             edits_.after(*head.colon, " " + first + ",");

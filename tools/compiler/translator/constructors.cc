@@ -19,7 +19,8 @@ bool parser::delegates(const function_head& head, const qualified_name& initiali
 std::optional<range> parser::plain_argument(index open) const {
     std::optional<range> found;
     for (const range each : split(inside(open), {","})) {
-        const bool is_zero = each.begin + 1 == each.end && is_any(each.begin, {"0", "__null", "0L"});
+        const bool is_zero =
+            each.begin + 1 == each.end && is_any(each.begin, {"0", "__null", "0L"});
         if (each.empty() || is_zero || is(each.end - 1, "...") || is(each.begin, "."))
             continue;
         if (!is(each.begin, "{"))
@@ -35,7 +36,8 @@ void parser::mark_delegation(const function_head& head, index open) {
     const range arguments = inside(open);
     bool has_names = false;
     for (index at = arguments.begin; at < arguments.end; ++at)
-        has_names |= tokens_[at].is_identifier && !is_any(at, {"__null", "nullptr", "true", "false"});
+        has_names |=
+            tokens_[at].is_identifier && !is_any(at, {"__null", "nullptr", "true", "false"});
     if (head.is_in_class && !has_names) {
         // Another constructor can make the very same call.
         const std::string tag = "uBaton::delegating<" + unique("") + ">";
@@ -48,7 +50,8 @@ void parser::mark_delegation(const function_head& head, index open) {
         edits_.before(carrier->begin, "(static_cast<void>(" + marker + "), ");
         edits_.after(carrier->end - 1, ")");
     } else {
-        edits_.after(open, "uBaton::delegating<>(" + marker + ")" + (arguments.empty() ? "" : ", "));
+        edits_.after(open,
+                     "uBaton::delegating<>(" + marker + ")" + (arguments.empty() ? "" : ", "));
         for (index at = arguments.begin; at < arguments.end; ++at) {
             if (is(at, "__null"))
                 edits_.replace(at, "nullptr");
@@ -78,8 +81,8 @@ void parser::edit_constructor(const function_head& head) {
     }
     // g++ -Wextra wants a copy constructor to initialize each base.
     const auto& words = head.signature.words;
-    const bool copies = std::ranges::binary_search(words, owner.name) &&
-                        std::ranges::binary_search(words, "&");
+    const bool copies =
+        std::ranges::binary_search(words, owner.name) && std::ranges::binary_search(words, "&");
     const std::string first = copies && !names_base && !owner.implicit_base.empty()
                                   ? std::string(owner.implicit_base) + "()"
                                   : "";
@@ -89,7 +92,8 @@ void parser::edit_constructor(const function_head& head) {
     if (has_list && !last.empty())
         edits_.after(*head.body - 1, ", " + last);
     if (!has_list && !(first + last).empty())
-        edits_.before(*head.body, ": " + first + (first.empty() || last.empty() ? "" : ", ") + last + " ");
+        edits_.before(*head.body,
+                      ": " + first + (first.empty() || last.empty() ? "" : ", ") + last + " ");
 }
 
 std::string parser::destructor_specification(const scope& owner) {
@@ -108,7 +112,8 @@ void parser::edit_destructor(const function_head& head) {
         for (index at = *head.body; at < tokens_[*head.body].partner; ++at)
             signals |= is_any(at, {"signal", "signalBlock"}) && is_any(at - 1, {".", "->"});
         const bool may_wake_main = signals && owner.kind == class_kind::task;
-        edits_.after(*head.body, (may_wake_main ? " uBaton::main_waker uWaker_(this);" : "") + guard);
+        edits_.after(*head.body,
+                     (may_wake_main ? " uBaton::main_waker uWaker_(this);" : "") + guard);
     } else if (is(head.tail, "=") && is(head.tail + 1, "default") && is(head.tail + 2, ";")) {
         edits_.erase({head.tail, head.tail + 3});
         edits_.replace(head.tail, "{" + guard + " }");

@@ -180,7 +180,8 @@ index parser::simple_declaration(range tokens, scope& into, class_body* members)
         } else if (is(at, "enum")) {
             at = skip_enumeration(at);
         } else if (is(at, "(")) {
-            std::optional<function_head> head = find_function(at, follows_name ? name : qualified_name{});
+            std::optional<function_head> head =
+                find_function(at, follows_name ? name : qualified_name{});
             if (!head || given.is_typedef) {
                 at = skip(at);
                 continue;

@@ -1,7 +1,7 @@
 // Changes to the tokens, and writing out the result with every token on its own file and line.
 //
-// A construct makes its edits after those of the constructs inside it. So what is put before a token
-// goes in front of what is there, and what is put after it goes behind.
+// A construct makes its edits after those of the constructs inside it. So what is put before a
+// token goes in front of what is there, and what is put after it goes behind.
 #pragma once
 
 #include <optional>

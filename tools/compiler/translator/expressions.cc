@@ -6,10 +6,9 @@
 namespace baton::compiler {
 
 std::optional<index> parser::lambda_body(index open, index first) const {
-    const bool follows_operand =
-        is_any(open - 1, {")", "]", ">", "operator"}) ||
-        (tokens_[open - 1].is_identifier && is(open - 1, keyword::none) &&
-         !is_any(open - 1, {"return", "throw", "co_return", "co_yield"}));
+    const bool follows_operand = is_any(open - 1, {")", "]", ">", "operator"}) ||
+                                 (tokens_[open - 1].is_identifier && is(open - 1, keyword::none) &&
+                                  !is_any(open - 1, {"return", "throw", "co_return", "co_yield"}));
     if (open != first && follows_operand)
         return std::nullopt;
     index at = skip(open);
@@ -26,7 +25,8 @@ std::optional<index> parser::lambda_body(index open, index first) const {
 void parser::lambda(index open, index body, const function_context& outer) {
     bool captures_this = false;
     for (const range capture : split(inside(open), {","})) {
-        captures_this |= !capture.empty() && is(capture.end - 1, "this") && capture.end - capture.begin <= 2;
+        captures_this |=
+            !capture.empty() && is(capture.end - 1, "this") && capture.end - capture.begin <= 2;
         captures_this |= is(capture.begin, "&") && capture.begin + 1 == capture.end;
     }
     function_context own{
@@ -72,7 +72,8 @@ index parser::raise(range tokens, function_context& context) {
     const index at = tokens.begin;
     std::optional<index> target;
     index end = at + 1;
-    for (int questions = 0; end < tokens.end && !is_any(end, {";", ")", "]", "}"}); end = skip(end)) {
+    for (int questions = 0; end < tokens.end && !is_any(end, {";", ")", "]", "}"});
+         end = skip(end)) {
         questions += is(end, "?") ? 1 : 0;
         if (is(end, ":") && questions-- == 0)
             break;

@@ -28,15 +28,16 @@ std::string quote(const function_head& head) {
 std::optional<function_head> parser::find_function(index open, const qualified_name& before) const {
     function_head head;
     const index after_name = read_name(open + 1).tokens.end;
-    const bool groups = is_any(open + 1, {"*", "&", "&&"}) ||
-                        (is(after_name, "::") && is(after_name + 1, "*"));
+    const bool groups =
+        is_any(open + 1, {"*", "&", "&&"}) || (is(after_name, "::") && is(after_name + 1, "*"));
     if (!groups && !before.empty()) {
         head.name = before;
         head.parameters = open;
         return head;
     }
     // As in `void (*pick(int))()`, or in `int (max)()`.
-    for (index at = open + 1; at < tokens_[open].partner; at = std::max(at + 1, head.name.tokens.end)) {
+    for (index at = open + 1; at < tokens_[open].partner;
+         at = std::max(at + 1, head.name.tokens.end)) {
         head.name = read_name(at);
         head.parameters = groups ? head.name.tokens.end : skip(open);
         if (!head.name.empty() && is(head.parameters, "("))
@@ -47,7 +48,8 @@ std::optional<function_head> parser::find_function(index open, const qualified_n
 
 void parser::read_function_tail(function_head& head, index from, index end) const {
     const range parameters = inside(head.parameters);
-    const bool has_none = parameters.empty() || (is(parameters.begin, "void") && parameters.begin + 1 == parameters.end);
+    const bool has_none = parameters.empty() ||
+                          (is(parameters.begin, "void") && parameters.begin + 1 == parameters.end);
     for (const range parameter : has_none ? std::vector<range>{} : split(parameters, {","})) {
         ++head.signature.parameters;
         for (index at = parameter.begin; at < parameter.end && !is(at, "="); at = skip(at))

@@ -35,7 +35,8 @@ std::string unescape_file_name(std::string_view written) {
         }
         const std::string_view digits = written.substr(++at, 3);
         if (digits.size() == 3 && std::ranges::all_of(digits, is_octal)) {
-            name += static_cast<char>((digits[0] - '0') * 64 + (digits[1] - '0') * 8 + digits[2] - '0');
+            name +=
+                static_cast<char>((digits[0] - '0') * 64 + (digits[1] - '0') * 8 + digits[2] - '0');
             at += 2;
         } else {
             name += written[at] == 'n' ? '\n' : written[at] == 't' ? '\t' : written[at];

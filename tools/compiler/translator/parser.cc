@@ -12,15 +12,16 @@ using std::string_view;
 // The C++ keywords that can stand where a declarator's name could.
 bool is_reserved(string_view word) {
     static const std::unordered_set<string_view> reserved{
-        "alignas",  "asm",      "auto",     "bool",     "char",     "char16_t",  "char32_t",
-        "char8_t",  "class",    "const",    "consteval", "constexpr", "constinit", "decltype",
-        "double",   "enum",     "explicit", "extern",   "float",    "friend",    "inline",
-        "int",      "long",     "mutable",  "noexcept", "operator", "private",   "protected",
-        "public",   "register", "requires", "short",    "signed",   "sizeof",    "static",
-        "struct",   "template", "throw",    "try",      "typedef",  "typename",  "typeof",
-        "union",    "unsigned", "virtual",  "void",     "volatile", "wchar_t",   "thread_local",
-        "__asm__",  "__attribute__", "__extension__", "__typeof__", "__restrict", "__restrict__",
-        "__int128", "__inline__", "__inline"};
+        "alignas",      "asm",      "auto",          "bool",          "char",       "char16_t",
+        "char32_t",     "char8_t",  "class",         "const",         "consteval",  "constexpr",
+        "constinit",    "decltype", "double",        "enum",          "explicit",   "extern",
+        "float",        "friend",   "inline",        "int",           "long",       "mutable",
+        "noexcept",     "operator", "private",       "protected",     "public",     "register",
+        "requires",     "short",    "signed",        "sizeof",        "static",     "struct",
+        "template",     "throw",    "try",           "typedef",       "typename",   "typeof",
+        "union",        "unsigned", "virtual",       "void",          "volatile",   "wchar_t",
+        "thread_local", "__asm__",  "__attribute__", "__extension__", "__typeof__", "__restrict",
+        "__restrict__", "__int128", "__inline__",    "__inline"};
     return reserved.contains(word);
 }
 
@@ -138,7 +139,8 @@ qualified_name parser::read_name(index at) const {
             return name;
         name.is_destructor = has_tilde;
         name.function = has_tilde ? "~" : tokens_[at].text;
-        qualified_name::part& added = name.parts.emplace_back(qualified_name::part{tokens_[at++].text, {}});
+        qualified_name::part& added =
+            name.parts.emplace_back(qualified_name::part{tokens_[at++].text, {}});
         if (is(at, "<") && tokens_[at].partner) {
             added.arguments = inside(at);
             at = skip_angled(at);
@@ -153,7 +155,8 @@ qualified_name parser::read_name(index at) const {
 std::string parser::specialization_key(range arguments) const {
     constexpr index longest = 200;
     std::string key;
-    for (index at = arguments.begin; at < std::min(arguments.end, arguments.begin + longest); ++at) {
+    for (index at = arguments.begin; at < std::min(arguments.end, arguments.begin + longest);
+         ++at) {
         const auto parameter = template_parameters_.find(tokens_[at].text);
         key += parameter != template_parameters_.end() ? std::to_string(parameter->second) + "$"
                                                        : std::string(tokens_[at].text);
@@ -238,10 +241,12 @@ void parser::declare_task_generators() {
             is_declared = symbol_table::search(*each, declares_it) != nullptr;
         if (is_declared)
             continue;
-        edits_.before(close, code().unwarned(
-            "public: std::size_t prng() const { return this->uPrng_(); } "
-            "std::size_t prng(std::size_t u) const { return this->uPrng_(u); } "
-            "std::size_t prng(std::size_t l, std::size_t u) const { return this->uPrng_(l, u); } "));
+        edits_.before(
+            close,
+            code().unwarned("public: std::size_t prng() const { return this->uPrng_(); } "
+                            "std::size_t prng(std::size_t u) const { return this->uPrng_(u); } "
+                            "std::size_t prng(std::size_t l, std::size_t u) const { return "
+                            "this->uPrng_(l, u); } "));
     }
 }
 

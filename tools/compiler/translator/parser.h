@@ -139,7 +139,9 @@ private:
     std::string specialization_key(range arguments) const;
     bool expect(index at, std::string_view text, index after);
     void error(index at, std::string text);
-    std::string unique(std::string_view stem) { return std::string(stem) + std::to_string(++count_); }
+    std::string unique(std::string_view stem) {
+        return std::string(stem) + std::to_string(++count_);
+    }
     void reject_leftovers();
     void declare_task_generators();
 

@@ -169,8 +169,8 @@ index parser::loop_or_switch(range tokens, function_context& context, bool else_
     ++enclosing;
     body.end = statement(body, context, else_is_taken && !is_do);
     --enclosing;
-    const index end = is_do && is(body.end, "while") ? expression({body.end, tokens.end}, context)
-                                                     : body.end;
+    const index end =
+        is_do && is(body.end, "while") ? expression({body.end, tokens.end}, context) : body.end;
     loop_body_ = body;
     return end;
 }
@@ -178,10 +178,11 @@ index parser::loop_or_switch(range tokens, function_context& context, bool else_
 void parser::jump(index at, function_context& context) {
     const bool continues = is(at, "continue");
     const bool is_labelled = !is(at, "return") && is_name(at + 1) && is(at + 2, ";");
-    const auto label = is_labelled ? context.labels.find(tokens_[at + 1].text) : context.labels.end();
-    const bool stays_inside = is_labelled ? label != context.labels.end()
-                                          : !is(at, "return") &&
-                                                context.loops + (continues ? 0 : context.switches) != 0;
+    const auto label =
+        is_labelled ? context.labels.find(tokens_[at + 1].text) : context.labels.end();
+    const bool stays_inside =
+        is_labelled ? label != context.labels.end()
+                    : !is(at, "return") && context.loops + (continues ? 0 : context.switches) != 0;
     if (!stays_inside && !context.handler.empty()) {
         error(at, quoted(at) + " cannot leave a " + std::string(context.handler) +
                       " clause; throw an exception to get out");

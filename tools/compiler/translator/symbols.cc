@@ -18,8 +18,8 @@ const overload& member::closest_to(const overload& defined) const {
                           declared.qualifiers == defined.qualifiers, shared.size(),
                           -static_cast<std::ptrdiff_t>(declared.words.size()), declared.is_mutex);
     };
-    const auto end = overloads.begin() +
-                     static_cast<std::ptrdiff_t>(std::min(overloads.size(), most_compared));
+    const auto end =
+        overloads.begin() + static_cast<std::ptrdiff_t>(std::min(overloads.size(), most_compared));
     return *std::ranges::max_element(overloads.begin(), end, {}, likeness);
 }
 
@@ -49,7 +49,8 @@ scope& symbol_table::add(std::string_view name, scope* parent) {
 }
 
 scope* symbol_table::find_in(const scope& searched, std::string_view name) {
-    const scope* holder = search(searched, [&](const scope& each) { return each.names.contains(name); });
+    const scope* holder =
+        search(searched, [&](const scope& each) { return each.names.contains(name); });
     return holder ? holder->names.at(name) : nullptr;
 }
 

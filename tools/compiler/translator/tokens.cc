@@ -48,8 +48,9 @@ constexpr std::pair<string_view, string_view> other_spellings[] = {
 };
 
 // Longest first. `>>` is two tokens, as it is at the end of template arguments.
-constexpr string_view long_punctuators[] = {"...", "<=>", "<<=", "->*", "::", "->", "&&", "||", "<<",
-                                            "<=",  ">=",  "==",  "!=",  "<%", "%>", "<:", ":>", "--"};
+constexpr string_view long_punctuators[] = {
+    "...", "<=>", "<<=", "->*", "::", "->", "&&", "||", "<<",
+    "<=",  ">=",  "==",  "!=",  "<%", "%>", "<:", ":>", "--"};
 
 bool is_digit(char letter) {
     return letter >= '0' && letter <= '9';
@@ -72,7 +73,8 @@ std::size_t number_length(string_view text) {
     for (; at < text.size(); ++at) {
         const bool is_sign = (text[at] == '+' || text[at] == '-') &&
                              string_view("eEpP").find(text[at - 1]) != not_found;
-        const bool separates = text[at] == '\'' && at + 1 < text.size() && is_word_letter(text[at + 1]);
+        const bool separates =
+            text[at] == '\'' && at + 1 < text.size() && is_word_letter(text[at + 1]);
         if (!is_word_letter(text[at]) && text[at] != '.' && !is_sign && !separates)
             break;
     }
@@ -188,7 +190,8 @@ token_list::token_list(string_view preprocessed) {
             added.where = here;
             passed = added.written;
             trivia_begin = at + passed.size();
-            uncounted += is_from_clang ? static_cast<std::size_t>(std::ranges::count(passed, '\n')) : 0;
+            uncounted +=
+                is_from_clang ? static_cast<std::size_t>(std::ranges::count(passed, '\n')) : 0;
         }
         at += passed.size();
         here.line += static_cast<unsigned>(std::ranges::count(passed, '\n'));

@@ -86,7 +86,8 @@ class token_list {
 public:
     explicit token_list(std::string_view preprocessed);
 
-    // Finds the partners. Throws fatal_error for a bracket that has none, or for one nested too deep.
+    // Finds the partners. Throws fatal_error for a bracket that has none, or for one nested too
+    // deep.
     void match_brackets();
 
     // One more token, which is empty, follows these. It also stands for every later index.

@@ -40,10 +40,10 @@ bool has_keywords(const token_list& tokens) {
 
 usage usage_of(const token_list& tokens) {
     constexpr std::string_view names[] = {
-        "uBaseCoroutine", "uBaseTask", "uClock",     "uCluster",       "uCondLock", "uCondition",
-        "uDuration",      "uEHM",      "uFile",      "uLock",          "uMain",     "uMutexLock",
+        "uBaseCoroutine", "uBaseTask",  "uClock",    "uCluster",       "uCondLock", "uCondition",
+        "uDuration",      "uEHM",       "uFile",     "uLock",          "uMain",     "uMutexLock",
         "uOwnerLock",     "uProcessor", "uSpinLock", "uThisCoroutine", "uThisTask", "uThisCluster",
-        "uThisProcessor", "uTime",     "uNoCtor",    "uBaton",         "osacquire", "isacquire"};
+        "uThisProcessor", "uTime",      "uNoCtor",   "uBaton",         "osacquire", "isacquire"};
     usage found{.native = includes(tokens, "baton/detail/api.h"), .ucpp = has_keywords(tokens)};
     for (index at = 0; at < tokens.size() && !found.ucpp; ++at)
         found.ucpp = std::ranges::find(names, tokens[at].text) != std::end(names);
@@ -79,7 +79,8 @@ translation translate(std::string_view preprocessed) {
         // Tells the runtime that this is a μC++ program, even if other sources are native.
         if (result.errors.empty() && usage_of(tokens).ucpp) {
             result.text +=
-                "# 1 \"<baton++>\" 3\nextern \"C\" { __attribute__((weak)) char baton_ucpp_unit; }\n";
+                "# 1 \"<baton++>\" 3\nextern \"C\" { __attribute__((weak)) char baton_ucpp_unit; "
+                "}\n";
         }
         return result;
     } catch (const fatal_error& stop) {

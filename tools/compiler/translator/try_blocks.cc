@@ -27,7 +27,8 @@ index parser::skip_handlers(index at) const {
 }
 
 std::optional<parser::handler_clause> parser::read_handler(index at, function_context& context) {
-    handler_clause clause{.begin = at, .binding = {}, .object = {}, .declaration = {}, .body = at + 1};
+    handler_clause clause{
+        .begin = at, .binding = {}, .object = {}, .declaration = {}, .body = at + 1};
     if (!is(at, keyword::finally)) {
         if (!expect(at + 1, "(", at))
             return std::nullopt;
@@ -39,7 +40,8 @@ std::optional<parser::handler_clause> parser::read_handler(index at, function_co
         for (index dot = written.begin; dot < written.end; dot = skip(dot))
             clause.binding.end = is(dot, ".") ? dot + 1 : clause.binding.end;
         if (!clause.binding.empty())
-            clause.object = "&(" + tokens_.spell({clause.binding.begin, clause.binding.end - 1}) + ")";
+            clause.object =
+                "&(" + tokens_.spell({clause.binding.begin, clause.binding.end - 1}) + ")";
         const std::string qualifiers = tokens_.spell({written.begin, clause.binding.begin});
         clause.declaration = qualifiers + (qualifiers.empty() ? "" : " ") +
                              tokens_.spell({clause.binding.end, written.end});
@@ -70,9 +72,11 @@ void parser::add_resumption(code& setup, const std::string& block, const handler
     const std::string handler = unique("uHandler");
     // A catch clause may leave its variable unused, and so may this.
     setup << "auto " + handler + " = uBaton::on_resume([&](" +
-                 (clause.catches_any() ? "" : "__attribute__((unused)) " + clause.declaration) + ") {"
+                 (clause.catches_any() ? "" : "__attribute__((unused)) " + clause.declaration) +
+                 ") {"
           << inside(clause.body) << " }"
-          << (clause.object.empty() ? "" : ", [&] { return uBaton::binding(" + clause.object + "); }")
+          << (clause.object.empty() ? ""
+                                    : ", [&] { return uBaton::binding(" + clause.object + "); }")
           << "); " + block + ".add(" + handler + "); ";
 }
 
@@ -85,12 +89,16 @@ void parser::add_listed_resumption(code& setup, const std::string& block, index 
     const bool is_any_type = is(type, "...");
     const std::string handler = unique("uHandler");
     setup << "auto " + handler + " = uBaton::on_resume([&](" +
-                 (is_any_type ? "" : "__attribute__((unused)) " + tokens_.spell({type, parts.front().end}) + "& uRaised") + ") { ";
+                 (is_any_type ? ""
+                              : "__attribute__((unused)) " +
+                                    tokens_.spell({type, parts.front().end}) + "& uRaised") +
+                 ") { ";
     if (parts.size() > 1)
         setup << "(" + tokens_.spell(parts[1]) + (is_any_type ? ")(); " : ")(uRaised); ");
     setup << "}";
     if (type != parts.front().begin)
-        setup << ", [&] { return uBaton::binding(&(" + tokens_.spell({parts.front().begin, type - 1}) + ")); }";
+        setup << ", [&] { return uBaton::binding(&(" +
+                     tokens_.spell({parts.front().begin, type - 1}) + ")); }";
     setup << "); " + block + ".add(" + handler + "); ";
 }
 

@@ -50,8 +50,8 @@ template <class Base, class... Bases>
 struct implicit_base {
     template <class Type>
     using has_it = std::is_base_of<Base, Type>;
-    using type = typename std::conditional<any_of<has_it, Bases...>::value, uNothing_<Bases...>,
-                                           Base>::type;
+    using type =
+        typename std::conditional<any_of<has_it, Bases...>::value, uNothing_<Bases...>, Base>::type;
 };
 
 template <class Base, class... Bases>
@@ -125,8 +125,7 @@ public:
     ~constructor_body() noexcept(false);
 
 private:
-    constructor_body(uLifeCycle_* life, uMutexObject_* mutex, uBaseCoroutine* coroutine,
-                     level own);
+    constructor_body(uLifeCycle_* life, uMutexObject_* mutex, uBaseCoroutine* coroutine, level own);
 
     uLifeCycle_* life_;
     uBaseCoroutine* coroutine_;

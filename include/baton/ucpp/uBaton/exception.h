@@ -37,8 +37,10 @@ exception_type type_of(const Exception*);
 }  // namespace uBaton
 
 // The member that baton++ gives each _Exception, for those that are written here.
-#define U_BATON_EXCEPTION \
-    uBaton::exception_type uType_() const override { return uBaton::type_of(this); }
+#define U_BATON_EXCEPTION                            \
+    uBaton::exception_type uType_() const override { \
+        return uBaton::type_of(this);                \
+    }
 
 class U_BATON_API uBaseException {
 public:

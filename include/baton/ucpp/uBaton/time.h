@@ -16,9 +16,7 @@ constexpr std::int64_t per_second = 1000000000;
 // Nanoseconds, which are what both a duration and a time hold.
 class uTicks_ {
 public:
-    operator timeval() const {
-        return timeval{uCount_ / per_second, uCount_ % per_second / 1000};
-    }
+    operator timeval() const { return timeval{uCount_ / per_second, uCount_ % per_second / 1000}; }
     operator timespec() const { return timespec{uCount_ / per_second, uCount_ % per_second}; }
 
 protected:
@@ -57,7 +55,9 @@ public:
         return left.uCount_ / right.uCount_;
     }
 
-    friend bool operator==(uDuration left, uDuration right) { return left.uCount_ == right.uCount_; }
+    friend bool operator==(uDuration left, uDuration right) {
+        return left.uCount_ == right.uCount_;
+    }
     friend bool operator!=(uDuration left, uDuration right) { return !(left == right); }
     friend bool operator<(uDuration left, uDuration right) { return left.uCount_ < right.uCount_; }
     friend bool operator>(uDuration left, uDuration right) { return right < left; }
@@ -88,7 +88,9 @@ public:
     friend uTime operator+(uTime time, uDuration span) { return time += span; }
     friend uTime operator+(uDuration span, uTime time) { return time += span; }
     friend uTime operator-(uTime time, uDuration span) { return time -= span; }
-    friend uDuration operator-(uTime left, uTime right) { return {0, left.uCount_ - right.uCount_}; }
+    friend uDuration operator-(uTime left, uTime right) {
+        return {0, left.uCount_ - right.uCount_};
+    }
 
     friend bool operator==(uTime left, uTime right) { return left.uCount_ == right.uCount_; }
     friend bool operator!=(uTime left, uTime right) { return !(left == right); }
