@@ -40,7 +40,7 @@ class Notes(ScratchTest):
         file = self.assemble()
         functions = re.findall(r" (\d+) FUNC ", binutil("readelf", "--symbols", file))
         covered = re.findall(r"FDE .* pc=(\w+)\.\.(\w+)", binutil("readelf", "-wf", file))
-        self.assertEqual(len(functions), 3)
+        self.assertEqual(len(functions), 5)
         self.assertCountEqual(
             [int(end, 16) - int(start, 16) for start, end in covered], map(int, functions)
         )

@@ -122,7 +122,7 @@ void touch_forbidden_page() {
 TEST(Overflow, OtherFaultIsNotCalledOne) {
     SKIP_IF_SANITIZED("a sanitizer reports the fault itself");
     EXPECT_EXIT(run_named(0, 1, touch_forbidden_page), testing::KilledBySignal(SIGSEGV),
-                "^(qemu: .*)?$");
+                "^baton: task \"Courier\" crashed with SIGSEGV");
 }
 
 TEST(Overflow, OtherFaultReachesTheProgramsEarlierHandler) {

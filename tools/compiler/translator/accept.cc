@@ -122,7 +122,7 @@ void parser::dispatch(const std::vector<accept_clause>& clauses, const std::stri
         const bool needs_test = !is_exhaustive || number != clauses.size();
         std::string text = number == 1 ? "" : needs_test ? "else " : "else";
         if (needs_test)
-            text += "if (" + chosen + " == " + value + ")";
+            text.append("if (").append(chosen).append(" == ").append(value).append(")");
         edits_.erase({clause.begin, clause.body});
         edits_.replace(at, text);
     }

@@ -199,9 +199,9 @@ void parser::define_function(const function_head& head, scope& into) {
             block(*head.body, context);
     }
 
-    if (head.is == role::constructor) {
+    if (head.owner && head.is == role::constructor) {
         edit_constructor(head);
-    } else if (head.is == role::destructor) {
+    } else if (head.owner && head.is == role::destructor) {
         edit_destructor(head);
     } else if (head.body) {
         const std::string entry =
