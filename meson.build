@@ -34,7 +34,11 @@ endif
 subdir('arch')
 subdir('include')
 subdir('runtime')
-subdir('runtime/ucpp')
+# A project that has Baton inside it wants only the native library.
+builds_ucpp = not meson.is_subproject() or get_option('tests').enabled()
+if builds_ucpp
+  subdir('runtime/ucpp')
+endif
 subdir('tools')
 
 tests_option = get_option('tests').disable_auto_if(meson.is_subproject())

@@ -1,5 +1,7 @@
 subdir('package')
-subdir('compiler')
+if builds_ucpp
+  subdir('compiler')
+endif
 
 # Runs a Python test: test(NAME, tap_runner, args: files(FILE), protocol: 'tap').
 tap_runner = find_program('testing/tap.py')

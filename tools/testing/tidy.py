@@ -29,9 +29,19 @@ def sources_of(entry: Entry) -> list[Path]:
     return [Path(name).resolve() for name in re.findall(r"#include<(.*)>", file.read_text())]
 
 
+def mirror_settings(folder: Path, source: Path) -> Path:
+    """Returns a place below `folder` where the same .clang-tidy files apply as to `source`."""
+    home = source.parent.relative_to(ROOT)
+    (folder / home).mkdir(parents=True, exist_ok=True)
+    for above in (home, *home.parents):
+        if (settings := ROOT / above / ".clang-tidy").exists():
+            shutil.copy(settings, folder / above)
+    return folder / home
+
+
 def write_batch(folder: Path, number: int, sources: list[Path], like: Entry) -> Entry:
     # Only under this name does the static analyser look into the sources that a file includes.
-    batch = folder / f"UnifiedSource{number}.cc"
+    batch = mirror_settings(folder, sources[0]) / f"UnifiedSource{number}.cc"
     batch.write_text("".join(f'#include "{source}"  // NOLINT\n' for source in sources))
     words = [str(batch) if word == like["file"] else word for word in shlex.split(like["command"])]
     return {"directory": like["directory"], "file": str(batch), "arguments": words}
@@ -55,7 +65,6 @@ def main(build: Path, names: list[str]) -> int:
     folder = build / "tidy"
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir()
-    shutil.copy(ROOT / ".clang-tidy", folder)
     batches = plan(build, folder, {Path(name).resolve() for name in names})
     (folder / "compile_commands.json").write_text(json.dumps(batches))
 
