@@ -29,7 +29,7 @@ foreach kind, folder : ucpp_folders
       env: ucpp_test_env + {'UCPP_FOLDER': folder, 'UCPP_FLAGS': flags + quick_link},
       depends: ucpp_test_needs,
       protocol: 'tap',
-      suite: name.startswith('clang') ? ['ucpp', 'slow'] : 'ucpp',
+      suite: name in ['optimised', 'clang'] ? ['ucpp', 'slow'] : 'ucpp',
       priority: 1,
       timeout: 900,
     )
