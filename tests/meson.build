@@ -9,7 +9,8 @@ test_support = static_library(
   'support/system.cc',
   include_directories: [test_includes, public_includes],
   dependencies: gtest_dep,
-  override_options: quick_to_compile,
+  # In one batch, main() would come with the rest.
+  override_options: quick_to_compile + ['unity=off'],
   build_by_default: false,
 )
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from harness import ScratchTest, run
 
 FLAGS = shlex.split(os.environ.get("UCPP_FLAGS", ""))
-EMULATOR = shlex.split(os.environ.get("MESON_EXE_WRAPPER", ""))
+EMULATOR = shlex.split(os.environ.get("EMULATOR", ""))
 # A program that takes this long hangs.
 PATIENCE = 120
 

@@ -1,4 +1,8 @@
-ucpp_test_env = {'BATON_CXX': baton_cxx.full_path(), 'PYTHONPATH': meson.current_source_dir()}
+ucpp_test_env = {
+  'BATON_CXX': baton_cxx.full_path(),
+  'EMULATOR': ' '.join(meson.get_external_property('emulator', [])),
+  'PYTHONPATH': meson.current_source_dir(),
+}
 ucpp_test_needs = [baton_cxx] + baton_cxx_needs
 
 # Copying the library's debug information is much of a small program's build.
