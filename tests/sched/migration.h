@@ -28,15 +28,16 @@ inline faults measure(int rounds) {
     faults found;
     std::array<baton::semaphore, 2> call{baton::semaphore(0), baton::semaphore(0)};
     baton::semaphore answer(0);
-    std::array<long, 2> thread_of{};
+    long wakers_thread = 0;
     std::array<baton::task<void>, 2> wakers;
     for (unsigned side = 0; side < 2; ++side) {
         wakers[side] = baton::spawn({.worker = side}, [&, side] {
-            thread_of[side] = syscall(SYS_gettid);
             for (int round = 0; round < rounds; ++round) {
                 call[side].acquire();
                 while (answer.count() == 0)
                     baton::this_task::yield();
+                // Each time, since a worker leaves a thread that is long in the kernel.
+                wakers_thread = syscall(SYS_gettid);
                 errno = EDOM;
                 answer.release();
             }
@@ -54,16 +55,20 @@ inline faults measure(int rounds) {
             call[round % 2].release();
             answer.acquire();
             found.lost_errno += errno != EBADF;
+            const unsigned worker = baton::this_task::worker().value_or(2);
+            const long thread = syscall(SYS_gettid);
+            if (thread == wakers_thread && round > 1) {
+                found.moves += thread != last_thread;
+                found.wrong_worker += worker != static_cast<unsigned>(round % 2);
+            }
+            last_thread = thread;
+
             found.stale_errno += chdir("") == 0 || errno != ENOENT;
             try {
                 found.stale_errno += std::stol(std::string(30, '9')) != 0;
             } catch (const std::out_of_range&) {
             }
 
-            const long thread = syscall(SYS_gettid);
-            found.moves += std::exchange(last_thread, thread) != thread;
-            const unsigned worker = baton::this_task::worker().value_or(2);
-            found.wrong_worker += worker > 1 || (round > 1 && thread_of[worker] != thread);
             found.wrong_task += baton::this_task::name() != "mover" || *round_seen != round ||
                                 !std::unique_lock(owned, std::try_to_lock);
         }
