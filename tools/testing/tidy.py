@@ -18,6 +18,9 @@ from typing import Any
 
 ROOT = Path(__file__).resolve().parents[2]
 
+# Steps for each function. With the default of 225,000, this would be the longest stage of CI.
+ANALYSER_BUDGET = ["-Xclang", "-analyzer-config", "-Xclang", "max-nodes=20000"]
+
 # An entry of compile_commands.json.
 Entry = dict[str, Any]
 
@@ -70,6 +73,7 @@ def main(build: Path, names: list[str]) -> int:
 
     def check(file: str) -> int:
         command = ["clang-tidy", "--quiet", "-p", str(folder), file]
+        command += [f"--extra-arg={word}" for word in ANALYSER_BUDGET]
         done = subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
         if done.returncode != 0:
             print(done.stdout, end="", flush=True)
