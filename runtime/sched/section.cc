@@ -54,6 +54,7 @@ void enter_with_lock(carrier& host) noexcept {
 
 void leave_with_lock(carrier& host) noexcept {
     host.holds_lock = false;
+    // NOLINTNEXTLINE(clang-analyzer-core.CallAndMessage): holds_lock implies a worker.
     host.held->lock.unlock();
     host.where.store(presence::outside, release);
     if (host.stop_requested.load(relaxed)) [[unlikely]]

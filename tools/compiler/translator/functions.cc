@@ -18,8 +18,10 @@ bool is_main(const function_head& head) {
 }
 
 std::string quote(const function_head& head) {
-    return "'" + (head.owner ? head.owner->name + "::" : "") +
-           (head.name.is_destructor ? "~" + head.owner->name : head.name.function) + "'";
+    if (!head.owner)
+        return "'" + head.name.function + "'";
+    return "'" + head.owner->name +
+           "::" + (head.name.is_destructor ? "~" + head.owner->name : head.name.function) + "'";
 }
 
 }  // namespace
