@@ -1,0 +1,1 @@
+profile_sources = files('recording.cc')
