@@ -152,3 +152,7 @@ if not meson.is_cross_build()
     subdir(folder)
   endforeach
 endif
+
+if builds_command
+  subdir('reports')
+endif

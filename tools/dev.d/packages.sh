@@ -1,6 +1,6 @@
 # Finds and installs the packages that a command needs.
 
-package_users=(run test bench lint sanitize numa aarch64 riscv64)
+package_users=(run test bench lint browser sanitize numa aarch64 riscv64)
 
 # A row is a Debian package, what shows that it is there, and the commands that need it. Looking
 # for the thing itself works on every distribution, and accepts a tool that was installed by hand.
@@ -13,6 +13,9 @@ pkg-config             program  pkg-config             run test bench lint numa
 liburing-dev           header   liburing.h             run test bench lint
 libnuma-dev            header   numa.h                 run test bench lint numa
 libdw-dev              header   elfutils/libdwfl.h     run test bench lint
+systemtap-sdt-dev      header   sys/sdt.h              run test bench lint
+libcli11-dev           header   CLI/CLI.hpp            test bench lint
+libjsoncpp-dev         library  jsoncpp                test bench lint
 libgtest-dev           header   gtest/gtest.h          test lint numa
 libgmock-dev           header   gmock/gmock.h          test lint
 cmake                  program  cmake                  test
@@ -20,6 +23,8 @@ gdb                    program  gdb                    test
 make                   program  make                   test
 git                    program  git                    test
 valgrind               program  valgrind               test
+linux-perf             program  perf                   test
+chromium               program  chromium               browser
 golang-go              program  go                     bench lint
 libboost-context-dev   library  boost_context          bench lint
 libboost-fiber-dev     library  boost_fiber            bench lint
