@@ -85,6 +85,11 @@ class Page(ScratchTest):
         self.assertAlmostEqual(self.painted("lock") / lock, 2, places=1)
         page.press("#tracks", "ArrowRight")
         self.assertIn("600 ms from 420 ms", page.texts("#timeline-range")[0])
+        x, y = box["right"] - 10, box["y"] + 34
+        page.mouse("mousePressed", box["x"] + 10, y, button="left")
+        page.mouse("mouseMoved", x, y, button="left", buttons=1)
+        page.mouse("mouseReleased", x, y, button="left")
+        self.assertIn("600 ms from 0 ns", page.texts("#timeline-range")[0])
 
     def test_the_last_of_thousands_of_tracks_can_be_reached(self) -> None:
         recording = sample()

@@ -111,13 +111,11 @@ std::vector<std::string> change_cells(double before, bool before_is_estimated, d
 }
 
 std::vector<std::string> site_cells(const site_change& row) {
+    std::string name = site_label(row.latest());
     const auto time = [](const wait_site* site) { return site ? site->waits.time : 0; };
     const auto estimated = [](const wait_site* site) { return site && is_estimated(*site); };
     std::vector<std::string> cells = change_cells(time(row.before), estimated(row.before),
                                                   time(row.after), estimated(row.after));
-    std::string name = row.latest().name;
-    if (!row.latest().kind.empty())
-        name += " (" + row.latest().kind + ")";
     if (!row.before || !row.after) {
         cells[row.before ? 1 : 0] = "-";
         cells[3] = row.before ? "gone" : "new";

@@ -29,14 +29,13 @@ std::string to_folded(const profile& recorded) {
         for (const auto& [place, waits] : stacks) {
             std::string path = root;
             const stack& frames = recorded.stacks[place];
-            for (auto at = frames.rbegin(); at != frames.rend(); ++at)
-                path.append(";").append(folded_label(frame_text(recorded.frames[*at])));
+            for (std::size_t depth = frames.size(); depth-- > 0;)
+                path.append(";").append(folded_label(frame_text(recorded.frames[frames[depth]])));
             lines[path] += waits.time;
         }
     };
     for (const wait_site& site : recorded.sites) {
-        const std::string label =
-            folded_label(site.kind.empty() ? site.name : site.name + " (" + site.kind + ")");
+        const std::string label = folded_label(site_label(site));
         const bool is_lock = site.role == wait_role::lock;
         const std::string root = (is_lock                         ? "lock waiters;"
                                   : site.role == wait_role::event ? "events;"

@@ -93,6 +93,10 @@ double spin_time(const wait_site& site) {
     return std::max(site.waits.time - site.parked, 0.0);
 }
 
+std::string site_label(const wait_site& site) {
+    return site.kind.empty() ? site.name : site.name + " (" + site.kind + ")";
+}
+
 std::string frame_text(const frame& place) {
     const std::string where = place.file + (place.line ? ":" + std::to_string(place.line) : "");
     if (place.function.empty())

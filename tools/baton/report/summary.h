@@ -51,6 +51,8 @@ inline std::string estimate_mark(bool estimated) {
 double wait_quantile(const wait_site& site, double share);
 double spin_time(const wait_site& site);
 
+// As "ledger (mutex)".
+std::string site_label(const wait_site& site);
 // As "account::pay (bank.cc:31)".
 std::string frame_text(const frame& place);
 // Quoted as for a shell.

@@ -84,8 +84,8 @@ private:
 
     void lock_details(std::size_t rank, const wait_site& site, double all_locks) {
         const std::string mark = estimate_mark(is_estimated(site));
-        heading("#" + std::to_string(rank) + " " + site.name + " (" + site.kind +
-                "): " + share_text(site.waits.time, all_locks) + " of all waiting for locks");
+        heading("#" + std::to_string(rank) + " " + site_label(site) + ": " +
+                share_text(site.waits.time, all_locks) + " of all waiting for locks");
         if (!site.made_at.empty())
             line("  Made at " + site.made_at);
         if (site.objects > 1)
@@ -161,7 +161,7 @@ private:
         table.add({"total", "waits", "median", "p99", "longest", noun});
         for (const wait_site* site : sites) {
             cells row = figures(*site);
-            row.push_back(site->kind.empty() ? site->name : site->name + " (" + site->kind + ")");
+            row.push_back(site_label(*site));
             table.add(std::move(row));
             const auto places = innermost(site->waiters, 1);
             if (role == wait_role::event && !places.empty() && !places[0].first.empty())
