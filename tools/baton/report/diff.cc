@@ -16,8 +16,9 @@ namespace {
 struct site_change {
     const wait_site* before = nullptr;
     const wait_site* after = nullptr;
+    // Never null.
+    const wait_site* latest = after ? after : before;
 
-    const wait_site& latest() const { return after ? *after : *before; }
     double change() const {
         return (after ? after->waits.time : 0) - (before ? before->waits.time : 0);
     }
@@ -41,7 +42,7 @@ void join_halves(std::vector<site_change>& changes, std::string (*key)(const std
         if (row.before && row.after)
             joined.push_back(row);
         else
-            groups[{row.latest().kind, key(row.latest().name)}].push_back(row);
+            groups[{row.latest->kind, key(row.latest->name)}].push_back(row);
     }
     // In a group, the halves from before stay ahead of those from after.
     for (const auto& [name, halves] : groups) {
@@ -67,7 +68,7 @@ std::vector<site_change> site_changes(const profile& before, const profile& afte
     std::sort(changes.begin(), changes.end(), [](site_change one, site_change other) {
         const auto order = [](site_change row) {
             return std::tuple<double, const std::string&, const std::string&>(
-                -std::abs(row.change()), row.latest().name, row.latest().kind);
+                -std::abs(row.change()), row.latest->name, row.latest->kind);
         };
         return order(one) < order(other);
     });
@@ -111,7 +112,7 @@ std::vector<std::string> change_cells(double before, bool before_is_estimated, d
 }
 
 std::vector<std::string> site_cells(const site_change& row) {
-    std::string name = site_label(row.latest());
+    std::string name = site_label(*row.latest);
     const auto time = [](const wait_site* site) { return site ? site->waits.time : 0; };
     const auto estimated = [](const wait_site* site) { return site && is_estimated(*site); };
     std::vector<std::string> cells = change_cells(time(row.before), estimated(row.before),
@@ -213,8 +214,8 @@ std::string diff_json(const profile& before, const profile& after) {
         json_lines list;
         for (const site_change& row : site_changes(before, after, section.role)) {
             const char* status = !row.before ? "new" : !row.after ? "gone" : "both";
-            list.add(json_object({{"name", row.latest().name},
-                                  {"kind", row.latest().kind},
+            list.add(json_object({{"name", row.latest->name},
+                                  {"kind", row.latest->kind},
                                   {"status", status},
                                   {"before", site_figures(row.before)},
                                   {"after", site_figures(row.after)},
