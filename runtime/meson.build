@@ -89,8 +89,11 @@ runtime_sources += files(
   'debug/snapshot.cc',
   'debug/stragglers.cc',
   'debug/task_report.cc',
-  libdw_dep.found() ? 'debug/libdw.cc' : 'debug/no_libdw.cc',
 )
+debug_info_sources = files('debug/names.cc', libdw_dep.found() ? 'debug/libdw.cc' : 'debug/no_libdw.cc')
+runtime_sources += debug_info_sources
+
+subdir('trace')
 
 runtime_includes = include_directories('.')
 runtime_deps = [threads_dep, uring_dep, numa_dep]
@@ -100,6 +103,10 @@ user_args = cpp.get_supported_arguments('-fstack-clash-protection')
 
 # Frame pointers let a profiler walk through the runtime, to a task's entry.
 library_args = user_args + ['-DBATON_LIBRARY', '-fno-semantic-interposition', '-fno-omit-frame-pointer']
+
+if cpp.has_header('sys/sdt.h', required: get_option('probes'))
+  library_args += '-DBATON_HAS_PROBES'
+endif
 
 # On its own: in a unity build, Meson 1.0 leaves assembly out of the static one of two libraries.
 back_end = static_library(
@@ -111,17 +118,21 @@ back_end = static_library(
   pic: true,
 )
 
+library_settings = {
+  'sources': runtime_sources,
+  'link_whole': back_end,
+  'include_directories': [public_includes, runtime_includes],
+  'dependencies': runtime_deps + libdw_dep.partial_dependency(compile_args: true, includes: true),
+  # Threads and signal handlers outlive a dlclose.
+  'link_args': ['-Wl,-z,nodelete', '-Wl,-Bsymbolic-functions'],
+  'gnu_symbol_visibility': 'inlineshidden',
+  'override_options': ['cpp_std=c++20'],
+}
+
 libbaton = both_libraries(
   'baton',
-  runtime_sources,
-  link_whole: back_end,
-  include_directories: [public_includes, runtime_includes],
-  dependencies: runtime_deps + libdw_dep.partial_dependency(compile_args: true, includes: true),
+  kwargs: library_settings,
   cpp_args: library_args,
-  # Threads and signal handlers outlive a dlclose.
-  link_args: ['-Wl,-z,nodelete', '-Wl,-Bsymbolic-functions'],
-  gnu_symbol_visibility: 'inlineshidden',
-  override_options: ['cpp_std=c++20'],
   version: meson.project_version(),
   install: true,
 )

@@ -14,6 +14,7 @@
 #include <baton/load_store_lock.h>
 #include <baton/mcs_lock.h>
 #include <baton/mutex.h>
+#include <baton/name.h>
 #include <baton/parallel.h>
 #include <baton/park.h>
 #include <baton/preemption.h>

@@ -66,8 +66,9 @@ private:
             [&] { return static_cast<bool>(std::invoke(ready, std::as_const(value_))); }, limit);
     }
 
-    T value_;
+    // First, so that it has the address that set_name() is given.
     detail::region_core region_;
+    T value_;
 };
 
 }  // namespace baton

@@ -26,6 +26,10 @@ public:
     constexpr permit_queue(wait_kind kind, std::ptrdiff_t permits) noexcept
         : queue_(kind, static_cast<std::uintptr_t>(permits) * one_permit) {}
 
+    static constexpr wait_kind kind_for(std::ptrdiff_t permits) noexcept {
+        return permits == 1 ? wait_kind::semaphore_as_lock : wait_kind::semaphore;
+    }
+
     bool take(deadline limit) noexcept { return take_fast() || take_slow(limit); }
 
     // Acquire: pairs with the release in give().
@@ -48,10 +52,14 @@ public:
     // For the runtime's other layers. A waiter can leave a note, and can give `opened` a permit
     // once it has its place in this queue.
     bool take_noting(deadline limit, std::uintptr_t note, permit_queue* opened) noexcept;
+    // Reports show `whole` as the object that it waits for.
+    bool take_as_part_of(const void* whole, deadline limit) noexcept;
     std::optional<std::uintptr_t> first_note() const noexcept;
     void give_one(section& inside) noexcept;
 
 private:
+    bool take_or_park(deadline limit, std::uintptr_t note, permit_queue* opened,
+                      const void* shown) noexcept;
     BATON_API bool take_slow(deadline limit) noexcept;
     BATON_API void give_slow(std::ptrdiff_t count);
 
@@ -65,7 +73,7 @@ private:
 class semaphore {
 public:
     constexpr explicit semaphore(std::ptrdiff_t permits)
-        : permits_(detail::wait_kind::semaphore, permits) {
+        : permits_(detail::permit_queue::kind_for(permits), permits) {
         if (permits < 0 || permits > max())
             detail::reject_count("a semaphore cannot start at", permits);
     }

@@ -13,7 +13,9 @@ public:
         before_lock();
         const std::uint32_t ticket = next_.fetch_add(1, detail::relaxed);
         // Acquire, here and below: pairs with the release in unlock().
-        detail::wait_for_turn([&] { return serving_.load(detail::acquire) == ticket; });
+        const auto is_served = [this, ticket] { return serving_.load(detail::acquire) == ticket; };
+        if (!is_served())
+            detail::contend("ticket_lock", this, [is_served] { detail::wait_for_turn(is_served); });
     }
 
     bool try_lock() noexcept {

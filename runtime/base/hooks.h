@@ -29,6 +29,9 @@ public:
     // A plain thread has woken, and is about to leave its wait.
     virtual void thread_running(const strand& /*waiter*/) noexcept {}
 
+    // Another observer has stood in its place for a while.
+    virtual void resumed() noexcept {}
+
 protected:
     ~observer() = default;
 };
@@ -40,7 +43,9 @@ BATON_API void attach_observer(observer* watcher) noexcept;
 
 template <auto Hook, class... Arguments>
 inline void observe(const Arguments&... arguments) noexcept {
-    if (observer* watching = attached_observer.load(acquire)) [[unlikely]]
+    if (!BATON_IF_TOOL(attached_observer.load(relaxed)))
+        return;
+    if (observer* watching = attached_observer.load(acquire))
         (watching->*Hook)(arguments...);
 }
 

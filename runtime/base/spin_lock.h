@@ -28,6 +28,8 @@ public:
 
     void unlock() noexcept { held_.store(false, release); }
 
+    bool is_held() const noexcept { return held_.load(relaxed); }
+
 private:
     void lock_slow() noexcept;
 

@@ -1,4 +1,4 @@
-// The process's symbols and line tables. libdw is loaded only when a report needs it, so programs
+// Symbols and line tables. libdw is loaded only when a report needs it, so programs
 // do not depend on it.
 #pragma once
 
@@ -14,6 +14,8 @@ struct source_frame {
     std::string function;
     std::string file;
     int line = 0;
+    // Of an inlined function, if it has one.
+    std::string linker_name{};
 };
 
 struct symbol {
@@ -26,8 +28,13 @@ class debug_info {
 public:
     // Null without libdw.
     static std::unique_ptr<debug_info> open();
+    // The same for one file, whose own addresses it takes. Also null if that cannot be read.
+    static std::unique_ptr<debug_info> open_file(const std::string& path);
 
     virtual ~debug_info() = default;
+
+    // Of that one file, and at most 32 bytes.
+    virtual std::string build_id() = 0;
 
     virtual symbol symbol_at(std::uintptr_t address) = 0;
 

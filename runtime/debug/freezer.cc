@@ -51,6 +51,8 @@ freeze::freeze() noexcept {
 }
 
 freeze::~freeze() {
+    if (the_freezer.earlier)
+        the_freezer.earlier->resumed();
     attach_observer(the_freezer.earlier);
     the_freezer.is_frozen.store(false, release);
 }

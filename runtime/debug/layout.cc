@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "locking/wait_names.h"
+#include "base/wait_names.h"
 #include "sanitizers/switch.h"
 #include "sched/carrier.h"
 #include "sched/strand.h"

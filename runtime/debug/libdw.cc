@@ -4,6 +4,9 @@
 #include <sys/auxv.h>
 #include <unistd.h>
 
+#include <algorithm>
+#include <map>
+
 #include "debug/debug_info.h"
 
 // A wholly static program cannot load a library, and the linker would warn of the attempt.
@@ -41,12 +44,14 @@ public:
     BATON_LOAD(dwarf_child);
     BATON_LOAD(dwarf_diename);
     BATON_LOAD(dwarf_filesrc);
+    BATON_LOAD(dwarf_formstring);
     BATON_LOAD(dwarf_formudata);
     BATON_LOAD(dwarf_getsrc_die);
     BATON_LOAD(dwarf_getsrcfiles);
     BATON_LOAD(dwarf_haspc);
     BATON_LOAD(dwarf_lineno);
     BATON_LOAD(dwarf_linesrc);
+    BATON_LOAD(dwarf_ranges);
     BATON_LOAD(dwarf_siblingof);
     BATON_LOAD(dwarf_tag);
     BATON_LOAD(dwfl_addrmodule);
@@ -55,7 +60,10 @@ public:
     BATON_LOAD(dwfl_linux_proc_find_elf);
     BATON_LOAD(dwfl_linux_proc_report);
     BATON_LOAD(dwfl_module_addrinfo);
+    BATON_LOAD(dwfl_module_build_id);
+    BATON_LOAD(dwfl_module_getelf);
     BATON_LOAD(dwfl_module_nextcu);
+    BATON_LOAD(dwfl_report_elf);
     BATON_LOAD(dwfl_report_end);
 #undef BATON_LOAD
 };
@@ -68,19 +76,33 @@ int find_no_separate_file(Dwfl_Module*, void**, const char*, Dwarf_Addr, const c
 
 class libdw_info final : public debug_info {
 public:
-    explicit libdw_info(const libdw_calls& calls)
+    // With no path it describes this process.
+    libdw_info(const libdw_calls& calls, const char* path)
         : dw_(calls),
           callbacks_{dw_.dwfl_linux_proc_find_elf, find_no_separate_file, nullptr, nullptr},
           session_(dw_.dwfl_begin(&callbacks_)) {
         if (!session_)
             return;
-        dw_.dwfl_linux_proc_report(session_, getpid());
+        if (path)
+            only_file_ = dw_.dwfl_report_elf(session_, path, path, -1, 0, true);
+        else
+            dw_.dwfl_linux_proc_report(session_, getpid());
         dw_.dwfl_report_end(session_, nullptr, nullptr);
     }
 
     libdw_info(const libdw_info&) = delete;
     libdw_info& operator=(const libdw_info&) = delete;
     ~libdw_info() override { dw_.dwfl_end(session_); }
+
+    bool has_file() const { return only_file_ != nullptr; }
+
+    std::string build_id() override {
+        const unsigned char* bytes = nullptr;
+        GElf_Addr unused = 0;
+        dw_.dwfl_module_getelf(only_file_, &unused);
+        const int size = dw_.dwfl_module_build_id(only_file_, &bytes, &unused);
+        return size > 0 ? std::string(bytes, bytes + std::min(size, 32)) : "";
+    }
 
     symbol symbol_at(std::uintptr_t address) override {
         // The pages of zeroed globals are not part of the file's mappings.
@@ -109,25 +131,57 @@ public:
     }
 
 private:
+    // By the start of each piece of their code.
+    using function_index = std::map<Dwarf_Addr, Dwarf_Die>;
+
     Dwfl_Module* module_at(std::uintptr_t address) const {
+        if (only_file_)
+            return only_file_;
         return session_ ? dw_.dwfl_addrmodule(session_, address) : nullptr;
     }
 
     // A lambda's code is described inside a function that does not hold its address, so the search
-    // cannot skip those. Adds the inlined calls, innermost first.
-    bool find_inlined(Dwarf_Die& parent, Dwarf_Addr address, std::vector<Dwarf_Die>& calls) const {
+    // cannot skip anything. That is why it is done once for each unit.
+    void list_functions(Dwarf_Die& parent, function_index& all) const {
         Dwarf_Die each;
         for (int end = dw_.dwarf_child(&parent, &each); end == 0;
              end = dw_.dwarf_siblingof(&each, &each)) {
-            const bool holds = dw_.dwarf_haspc(&each, address) > 0;
-            const bool is_call = dw_.dwarf_tag(&each) == DW_TAG_inlined_subroutine;
-            if ((is_call && !holds) || (!find_inlined(each, address, calls) && !holds))
-                continue;
+            const int tag = dw_.dwarf_tag(&each);
+            Dwarf_Addr base = 0;
+            Dwarf_Addr start = 0;
+            Dwarf_Addr stop = 0;
+            for (std::ptrdiff_t next = 0;
+                 tag == DW_TAG_subprogram &&
+                 (next = dw_.dwarf_ranges(&each, next, &base, &start, &stop)) > 0;)
+                all.emplace(start, each);
+            if (tag != DW_TAG_inlined_subroutine)
+                list_functions(each, all);
+        }
+    }
+
+    // Adds the inlined calls, innermost first.
+    void find_inlined(Dwarf_Die& parent, Dwarf_Addr address, std::vector<Dwarf_Die>& calls) const {
+        Dwarf_Die each;
+        for (int end = dw_.dwarf_child(&parent, &each); end == 0 && calls.empty();
+             end = dw_.dwarf_siblingof(&each, &each)) {
+            const int tag = dw_.dwarf_tag(&each);
+            const bool is_call =
+                tag == DW_TAG_inlined_subroutine && dw_.dwarf_haspc(&each, address) > 0;
+            if (is_call || tag == DW_TAG_lexical_block)
+                find_inlined(each, address, calls);
             if (is_call)
                 calls.push_back(each);
-            return true;
         }
-        return false;
+    }
+
+    std::vector<Dwarf_Die> calls_at(Dwarf_Die& unit, Dwarf_Addr address) {
+        const auto [known, is_new] = functions_.try_emplace(unit.addr);
+        if (is_new)
+            list_functions(unit, known->second);
+        std::vector<Dwarf_Die> calls;
+        if (auto after = known->second.upper_bound(address); after != known->second.begin())
+            find_inlined((--after)->second, address, calls);
+        return calls;
     }
 
     Dwarf_Word number_of(Dwarf_Die& entry, unsigned attribute) const {
@@ -137,7 +191,7 @@ private:
         return value;
     }
 
-    std::vector<source_frame> frames_in(Dwarf_Die& unit, Dwarf_Addr address) const {
+    std::vector<source_frame> frames_in(Dwarf_Die& unit, Dwarf_Addr address) {
         const auto or_empty = [](const char* text) { return text ? text : ""; };
         Dwarf_Line* line = dw_.dwarf_getsrc_die(&unit, address);
         Dwarf_Files* files = nullptr;
@@ -145,9 +199,10 @@ private:
             return {};
         std::vector<source_frame> frames{{"", or_empty(dw_.dwarf_linesrc(line, nullptr, nullptr))}};
         dw_.dwarf_lineno(line, &frames.back().line);
-        std::vector<Dwarf_Die> calls;
-        find_inlined(unit, address, calls);
-        for (Dwarf_Die& call : calls) {
+        for (Dwarf_Die& call : calls_at(unit, address)) {
+            Dwarf_Attribute found;
+            frames.back().linker_name = or_empty(
+                dw_.dwarf_formstring(dw_.dwarf_attr_integrate(&call, DW_AT_linkage_name, &found)));
             frames.back().function = or_empty(dw_.dwarf_diename(&call));
             const char* file =
                 dw_.dwarf_filesrc(files, number_of(call, DW_AT_call_file), nullptr, nullptr);
@@ -160,13 +215,22 @@ private:
     const libdw_calls& dw_;
     const Dwfl_Callbacks callbacks_;
     Dwfl* session_;
+    Dwfl_Module* only_file_ = nullptr;
+    // By unit.
+    std::map<const void*, function_index> functions_;
 };
 
 }  // namespace
 
 std::unique_ptr<debug_info> debug_info::open() {
     const libdw_calls* calls = libdw_calls::get();
-    return calls ? std::make_unique<libdw_info>(*calls) : nullptr;
+    return calls ? std::make_unique<libdw_info>(*calls, nullptr) : nullptr;
+}
+
+std::unique_ptr<debug_info> debug_info::open_file(const std::string& path) {
+    const libdw_calls* calls = libdw_calls::get();
+    auto opened = calls ? std::make_unique<libdw_info>(*calls, path.c_str()) : nullptr;
+    return opened && opened->has_file() ? std::move(opened) : nullptr;
 }
 
 }  // namespace baton::detail

@@ -21,10 +21,10 @@
 #include "base/errors.h"
 #include "base/housekeeping.h"
 #include "base/settings.h"
+#include "base/wait_names.h"
 #include "debug/inspector.h"
 #include "debug/lock_graph.h"
 #include "debug/places.h"
-#include "locking/wait_names.h"
 
 extern "C" {
 // baton++ defines it for -debug.
@@ -34,8 +34,6 @@ extern "C" {
 }
 
 namespace baton::detail {
-
-constinit atomic<bool> locks_are_watched;
 
 namespace {
 
@@ -133,10 +131,16 @@ void forget_lock(const void* lock) {
     checker.graph.forget(lock);
 }
 
+// Only while the process has one thread that uses Baton.
+void set_watching(bool is_on) noexcept {
+    for (atomic<std::uint8_t>& flag : watched_locks)
+        flag.store((flag.load(relaxed) & ~by_lock_order) | (is_on ? by_lock_order : 0), relaxed);
+}
+
 // A thread that was in the middle of a change is not in the child.
 void stop_if_forked_during_change() noexcept {
     if (!std::unique_lock(order_checker::get().lock, std::try_to_lock))
-        locks_are_watched.store(false, relaxed);
+        set_watching(false);
 }
 
 // Under ThreadSanitizer the checker's own mutex would hide races, so there it must be asked for.
@@ -154,12 +158,12 @@ void stop_if_forked_during_change() noexcept {
     const housekeeping own_storage;
     order_checker::get();
     pthread_atfork(nullptr, nullptr, stop_if_forked_during_change);
-    locks_are_watched.store(true, relaxed);
+    set_watching(true);
 }
 
 }  // namespace
 
-void note_lock_event(lock_event event, const void* lock, wait_kind kind) noexcept {
+void check_lock_order(lock_event event, const void* lock, wait_kind kind) noexcept {
     // Beyond this, a strand that takes all the locks of a table would add a step for each pair.
     constexpr std::size_t most_looked_at = 8;
     const errno_guard keep;

@@ -6,8 +6,8 @@
 #include <tuple>
 #include <unordered_map>
 
+#include "base/wait_names.h"
 #include "debug/places.h"
-#include "locking/wait_names.h"
 
 namespace baton::detail {
 namespace {

@@ -9,8 +9,8 @@
 
 #include "base/clock.h"
 #include "base/errno_guard.h"
-#include "base/hooks.h"
 #include "sanitizers/tools.h"
+#include "sched/dispatch.h"
 #include "sched/worker.h"
 
 namespace baton::detail {
@@ -81,7 +81,7 @@ void engine::interrupt() noexcept {
 void engine::finish(operation& work, outcome result) noexcept {
     --awaited_;
     if (strand* task = work.complete(*this, result)) {
-        observe<&observer::woken>(*task);
+        note_wake(*task);
         worker_->enqueue(*task);
     }
 }

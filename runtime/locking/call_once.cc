@@ -1,6 +1,9 @@
 #include <baton/call_once.h>
 
+#include <optional>
+
 #include "locking/locked_queue.h"
+#include "trace/timed_wait.h"
 
 namespace baton {
 
@@ -11,6 +14,7 @@ bool once_flag::begin() {
             this, detail::message("baton: %s called call_once() from inside its own function",
                                   describe(detail::current_strand()).c_str()));
     }
+    std::optional<detail::trace::contention> waited;
     detail::section inside;
     detail::locked_queue locked(inside, queue_);
     if (locked.state == done)
@@ -19,6 +23,7 @@ bool once_flag::begin() {
         locked.state = identity;
         return true;
     }
+    waited.emplace("once_flag", this);
     // The flag may be gone after the wait, so the waker leaves the answer in the node.
     detail::waiter node(inside.self());
     locked.push(node);
@@ -28,6 +33,7 @@ bool once_flag::begin() {
 
 // After a failure, the turn goes to the longest waiter.
 void once_flag::end(std::uintptr_t state) noexcept {
+    detail::watch_hand_over(this);
     detail::section inside;
     detail::locked_queue locked(inside, queue_);
     locked.state = state;

@@ -21,7 +21,7 @@ bool channel_core::wait_in(list<party>& line, void* item, std::unique_lock<mutex
     line.push_back(self);
     returning_ += limit == never ? 0 : 1;
     hold.unlock();
-    const bool let_go = self.let_go.take(limit);
+    const bool let_go = self.let_go.take_as_part_of(this, limit);
     if (limit == never)
         return self.served;
 
@@ -32,7 +32,7 @@ bool channel_core::wait_in(list<party>& line, void* item, std::unique_lock<mutex
         line.remove(self);
     hold.unlock();
     if (!gave_up && !let_go)
-        self.let_go.take(never);
+        self.let_go.take_as_part_of(this, never);
     return self.served;
 }
 

@@ -10,6 +10,7 @@
 #include "locking/clh_nodes.h"
 #include "locking/queued_lock.h"
 #include "numa/topology.h"
+#include "trace/timed_wait.h"
 
 namespace baton::detail {
 namespace {
@@ -100,11 +101,13 @@ private:
 namespace baton {
 
 void clh_lock::lock_slow() noexcept {
+    const detail::trace::contention waited("clh_lock", this);
     detail::clh_place place(tail_);
     lock_through(place);
 }
 
 void numa_clh_lock::lock_slow() noexcept {
+    const detail::trace::contention waited("numa_clh_lock", this);
     if (detail::numa_node_count() == 1) {
         detail::clh_place place(tail_);
         return lock_through(place);

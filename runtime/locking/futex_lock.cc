@@ -8,12 +8,17 @@
 #include "locking/parking_lot.h"
 #include "locking/spinner.h"
 #include "sched/dispatch.h"
+#include "trace/timed_wait.h"
 
 namespace baton {
 
 using namespace detail;
 
 void futex_lock::lock_slow() noexcept {
+    // A lock that processes share always comes this way.
+    if (take_if_free())
+        return;
+    const trace::contention waited("futex_lock", this);
     if (spinner(this).until([&] { return (word_.load(relaxed) & locked) == 0 && take_if_free(); }))
         return;
     strand& self = current_strand();

@@ -4,6 +4,7 @@
 #include "base/clock.h"
 #include "locking/locked_queue.h"
 #include "locking/spinner.h"
+#include "trace/timed_wait.h"
 
 namespace baton::detail {
 
@@ -48,8 +49,11 @@ bool region_core::enter(deadline limit) {
     if (limit == never)
         watch_lock(lock_event::wanted, this, wait_kind::guarded);
     const auto if_open = [this] { return entry_.take_fast(); };
-    if (!if_open() && !linger_outside(limit, if_open) && !entry_.take(limit))
-        return false;
+    if (!if_open()) {
+        const trace::contention waited(name_of(wait_kind::guarded), this, limit);
+        if (!linger_outside(limit, if_open) && !entry_.take(limit))
+            return false;
+    }
     watch_try(limit != never, this, wait_kind::guarded);
     holder_.store(current_identity(), relaxed);
     return true;
@@ -76,8 +80,9 @@ bool region_core::wait(predicate wanted, deadline limit) noexcept {
         return false;
     hopeful self(wanted);
     waiting_.push_back(self);
+    watch_hand_over(this);
     pass_on(std::exchange(was_passed_, false));
-    bool passed = self.baton.take(limit);
+    bool passed = self.baton.take_as_part_of(this, limit);
     if (!passed) {
         passed = self.decided.exchange(true, relaxed);
         (passed ? self.baton : entry_).take(never);

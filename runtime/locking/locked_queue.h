@@ -11,7 +11,7 @@
 #include <cstdint>
 #include <optional>
 
-#include "locking/wait_names.h"
+#include "base/wait_names.h"
 #include "sched/dispatch.h"
 #include "sched/parker.h"
 

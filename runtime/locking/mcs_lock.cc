@@ -8,6 +8,7 @@
 #include "locking/queued_lock.h"
 #include "locking/turn_signal.h"
 #include "numa/topology.h"
+#include "trace/timed_wait.h"
 
 namespace baton::detail {
 
@@ -125,11 +126,13 @@ private:
 namespace baton {
 
 void mcs_lock::lock_slow() noexcept {
+    const detail::trace::contention waited("mcs_lock", this);
     detail::mcs_place place(tail_);
     lock_through(place);
 }
 
 void numa_mcs_lock::lock_slow() noexcept {
+    const detail::trace::contention waited("numa_mcs_lock", this);
     if (detail::numa_node_count() == 1) {
         detail::mcs_place place(tail_);
         return lock_through(place);

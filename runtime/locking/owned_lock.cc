@@ -23,6 +23,7 @@
 #include "locking/spin_budget.h"
 #include "locking/spinner.h"
 #include "sched/fork.h"
+#include "trace/timed_wait.h"
 
 namespace baton::detail {
 namespace {
@@ -59,12 +60,11 @@ void pass_on(locked_queue& locked, bool always_hand_over) noexcept {
 }  // namespace
 
 bool owned_lock::spin(deadline limit) noexcept {
-    strand& self = current_strand();
     const strand* owner = owner_in(queue_.state(relaxed));
     // The owner may have ended since, which makes this a poor hint but a safe read (TYPE-STABLE).
     if ((owner && !owner->seems_to_run()) || has_better_to_do())
         return false;
-    observe<&observer::spin_began>(self, &queue_);
+    observe<&observer::spin_began>(current_strand(), &queue_);
     spin_budget budget(usual_wait_ns_);
     const deadline start = now();
     const deadline end = std::min(limit, start + budget.length());
@@ -95,6 +95,7 @@ bool owned_lock::lock_slow(deadline limit) {
             this, message("baton: %s locked a mutex that it holds; use recursive_mutex for that",
                           describe(self).c_str()));
     }
+    const trace::contention waited(name_of(queue_.kind()), this, limit);
     // Spinners have no order among themselves.
     if (!hands_over_ && spin(limit))
         return true;

@@ -2,12 +2,18 @@
 
 #include "base/clock.h"
 #include "locking/locked_queue.h"
+#include "trace/timed_wait.h"
 
 namespace baton::detail {
 namespace {
 
 std::ptrdiff_t permits_in(std::uintptr_t state) noexcept {
     return static_cast<std::ptrdiff_t>(state / permit_queue::one_permit);
+}
+
+// A guarded value tells the profiler itself.
+bool is_lock(wait_kind kind) noexcept {
+    return kind == wait_kind::semaphore_as_lock || kind == wait_kind::mutex_lock;
 }
 
 void update_queued(locked_queue& locked) noexcept {
@@ -24,6 +30,21 @@ bool permit_queue::take_slow(deadline limit) noexcept {
 }
 
 bool permit_queue::take_noting(deadline limit, std::uintptr_t note, permit_queue* opened) noexcept {
+    if (opened)
+        watch_hand_over(opened);
+    const wait_kind kind = queue_.kind();
+    if (!is_lock(kind) || permits_in(queue_.state(relaxed)) != 0)
+        return take_or_park(limit, note, opened, this);
+    const trace::contention waited(name_of(kind), this, limit);
+    return take_or_park(limit, note, opened, this);
+}
+
+bool permit_queue::take_as_part_of(const void* whole, deadline limit) noexcept {
+    return take_or_park(limit, 0, nullptr, whole);
+}
+
+bool permit_queue::take_or_park(deadline limit, std::uintptr_t note, permit_queue* opened,
+                                const void* shown) noexcept {
     const bool expired = has_expired(limit);
     section inside;
     locked_queue locked(inside, queue_);
@@ -44,7 +65,7 @@ bool permit_queue::take_noting(deadline limit, std::uintptr_t note, permit_queue
         opened->give_one(inside);
     if (!waits)
         return has_permit;
-    if (node.wait.park_inside(inside, limit, kind, &queue_))
+    if (node.wait.park_inside(inside, limit, kind, shown))
         return true;
     locked.lock();
     locked.remove(node);
@@ -66,6 +87,8 @@ std::optional<std::uintptr_t> permit_queue::first_note() const noexcept {
 
 void permit_queue::give_slow(std::ptrdiff_t count) {
     if (count >= 0) {
+        if (is_lock(queue_.kind()))
+            watch_hand_over(this);
         section inside;
         locked_queue locked(inside, queue_);
         if (count <= most_permits - permits_in(locked.state)) {

@@ -7,6 +7,7 @@
 #include "base/clock.h"
 #include "locking/locked_queue.h"
 #include "locking/spinner.h"
+#include "trace/timed_wait.h"
 
 namespace baton {
 
@@ -130,6 +131,7 @@ bool shared_mutex::take_slow(role as, deadline limit) {
                              message("baton: %s locked a shared_mutex that it holds for writing",
                                      describe(self).c_str()));
     }
+    const trace::contention waited(name_of(wait_kind::shared_mutex), this, limit);
     const bool expired = has_expired(limit);
     // Spinners have no order, and once somebody is queued the lock is not let go but handed over.
     if (!expired && policy_ != sharing_policy::arrival_order) {

@@ -5,6 +5,7 @@
 
 #include "locking/parking_lot.h"
 #include "locking/spinner.h"
+#include "trace/timed_wait.h"
 
 namespace baton {
 
@@ -15,7 +16,10 @@ void round_flag::publish(std::uint32_t round) noexcept {
         unpark_all_at(&word_);
 }
 
-void round_flag::wait_for(std::uint32_t wanted) noexcept {
+void round_flag::wait_for(std::uint32_t wanted, const void* barrier) noexcept {
+    if (round() == wanted)
+        return;
+    const trace::spinning_for_event waited("barrier", barrier);
     if (spinner(this).until([&] { return round() == wanted; }))
         return;
     for (std::uint32_t seen = round(); seen != wanted; seen = round()) {
@@ -49,13 +53,13 @@ std::size_t checked_party(std::ptrdiff_t party, std::size_t parties) {
 }
 
 // The sense cannot change before this party has arrived, so it needs no copy of its own.
-void meet_at(meeting_point& point) noexcept {
+void meet_at(meeting_point& point, const void* barrier) noexcept {
     const std::uint32_t reversed = point.sense.round() ^ round_flag::one_round;
     // Acquire and release: the last arrival passes on what all the others wrote.
     if (point.arrived.fetch_add(1, detail::acq_rel) + 1 != point.expected)
-        return point.sense.wait_for(reversed);
+        return point.sense.wait_for(reversed, barrier);
     if (point.parent)
-        meet_at(*point.parent);
+        meet_at(*point.parent, barrier);
     point.arrived.store(0, detail::relaxed);
     point.sense.publish(reversed);
 }
@@ -64,13 +68,16 @@ void meet_at(meeting_point& point) noexcept {
 
 sense_barrier::sense_barrier(std::ptrdiff_t parties) {
     point_.expected = detail::checked_parties(parties);
+    detail::watch_making(this);
 }
 
 void sense_barrier::arrive_and_wait() noexcept {
-    meet_at(point_);
+    meet_at(point_, this);
 }
 
-flag_barrier::flag_barrier(std::ptrdiff_t parties) : parties_(detail::checked_parties(parties)) {}
+flag_barrier::flag_barrier(std::ptrdiff_t parties) : parties_(detail::checked_parties(parties)) {
+    detail::watch_making(this);
+}
 
 // Each flag has one writer, and holds a round's number, so that nobody has to lower it.
 void flag_barrier::arrive_and_wait(std::ptrdiff_t party) {
@@ -78,15 +85,16 @@ void flag_barrier::arrive_and_wait(std::ptrdiff_t party) {
     const std::uint32_t round = own.arrived.round() + round_flag::one_round;
     own.arrived.publish(round);
     if (party != 0)
-        return own.go_on.wait_for(round);
+        return own.go_on.wait_for(round, this);
     for (flags& each : parties_)
-        each.arrived.wait_for(round);
+        each.arrived.wait_for(round, this);
     for (flags& each : parties_)
         each.go_on.publish(round);
 }
 
 tree_barrier::tree_barrier(std::ptrdiff_t parties)
     : parties_(detail::checked_parties(parties)), points_(tree_size(parties_)) {
+    detail::watch_making(this);
     std::size_t level = 0;
     for (std::size_t members = parties_; level < points_.size(); members = groups_of(members)) {
         const std::size_t above = level + groups_of(members);
@@ -100,7 +108,7 @@ tree_barrier::tree_barrier(std::ptrdiff_t parties)
 }
 
 void tree_barrier::arrive_and_wait(std::ptrdiff_t party) {
-    meet_at(points_[checked_party(party, parties_) / fan_in]);
+    meet_at(points_[checked_party(party, parties_) / fan_in], this);
 }
 
 }  // namespace baton

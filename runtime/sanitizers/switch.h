@@ -6,6 +6,7 @@
 #pragma once
 
 #include <baton/arch/context.h>
+#include <baton/detail/api.h>
 
 #include <cstddef>
 
@@ -57,13 +58,13 @@ inline void* raw_context(void* handle) noexcept {
 }
 
 [[gnu::always_inline]] inline void switch_task(void** from, void* to) noexcept {
-    if (baton_contexts_are_described) [[unlikely]]
+    if (BATON_IF_TOOL(baton_contexts_are_described))
         return sanitizers::switch_described(from, to, sanitizers::relation::task);
     baton_context_switch(from, to);
 }
 
 [[gnu::always_inline]] inline void switch_coroutine(void** from, void* to) noexcept {
-    if (baton_contexts_are_described) [[unlikely]]
+    if (BATON_IF_TOOL(baton_contexts_are_described))
         return sanitizers::switch_described(from, to, sanitizers::relation::coroutine);
     baton_context_jump(from, to);
 }
@@ -72,7 +73,7 @@ inline void* raw_context(void* handle) noexcept {
 [[gnu::always_inline]] inline void start_context(void** from, sanitizers::stack_space space,
                                                  context_entry entry, void* argument,
                                                  sanitizers::relation kind) noexcept {
-    if (baton_contexts_are_described) [[unlikely]]
+    if (BATON_IF_TOOL(baton_contexts_are_described))
         return sanitizers::start_described(from, {space.bottom, space.top, space.pooled}, entry,
                                            argument, kind);
     baton_context_start(from, space.top, entry, argument);

@@ -14,6 +14,7 @@
 #include "sched/fork.h"
 #include "sched/section.h"
 #include "sched/stack_pool.h"
+#include "trace/ledger.h"
 
 namespace baton::detail {
 namespace {
@@ -67,6 +68,7 @@ void carrier::adopt(strand& record) noexcept {
     record.alias.store(nullptr, relaxed);
     arch::set_thread_slot(&record);
     thread_id = gettid();
+    books = trace::ledger::open();
     thread_census::join();
 }
 
@@ -95,6 +97,7 @@ void carrier::ensure_signal_stack() noexcept {
 void carrier::give_everything_back() noexcept {
     if (spare.item)
         spare.give_back(std::exchange(spare.item, nullptr));
+    trace::ledger::close(std::exchange(books, nullptr));
     has_signal_stack = false;
     thread_census::leave();
     sanitizers::remove_own_stack_as_root();

@@ -17,6 +17,9 @@ struct stack;
 struct strand;
 struct worker;
 class wake_steering;
+namespace trace {
+class ledger;
+}
 
 // Where a thread is with regard to its worker's lock (section.h).
 enum class presence : std::uint8_t { outside, inside_by_bias, inside };
@@ -40,6 +43,8 @@ struct alignas(arch::cache_line) carrier {
     bool has_signal_stack = false;
     // Changed by its own thread only, which learns at its next section if it has lost the worker.
     worker* held = nullptr;
+    // Null unless the process is profiled.
+    trace::ledger* books = nullptr;
 
     // The thread's own copies of what belongs to the running task.
     int* error_number = nullptr;

@@ -25,7 +25,7 @@ void install(carrier& host, strand& next) noexcept {
     arch::set_thread_slot(&next);
     if (&next != host.home) [[likely]] {
         host.held->count_run();
-        observe<&observer::task_running>(next);
+        note_run(next);
     }
 }
 
@@ -104,7 +104,7 @@ strand* pick_next(worker* here) noexcept {
 // A joiner goes on at once if it may: its cache is warm, and fork-join stays depth first.
 strand* pick_successor(worker* here, strand* joiner) noexcept {
     if (joiner) {
-        observe<&observer::woken>(*joiner);
+        note_wake(*joiner);
         if (may_run_on(*joiner, here) && here->may_jump_queue())
             return joiner;
         make_ready(here, *joiner);
@@ -130,6 +130,13 @@ bool has_others_ready(worker& here) noexcept {
     return !here.ready.empty() || here.stands_down();
 }
 
+[[gnu::noinline]] void yield_while_profiled(section& inside) noexcept {
+    trace::wait_timer ready(inside.self(), nullptr);
+    make_ready(inside.held_worker(), inside.self());
+    suspend(inside);
+    ready.end(inside.self());
+}
+
 // The bottom frame of every task. It returns the context to resume. If the next task is new too,
 // that task takes this stack over, and there is no switch at all.
 void* task_main(void* first) noexcept {
@@ -138,7 +145,9 @@ void* task_main(void* first) noexcept {
         first_host.leaving = nullptr;
         *first_host.error_number = 0;
         *first_host.exceptions = {};
-        set_float_state(first_host, task->first_float_state);
+        set_float_state(first_host, task->first.float_state);
+        if (BATON_IF_TOOL(task->first.spawned_at != 0))
+            trace::note_start(*task);
         stack& own = *task->own_stack;
         leave_section(first_host);
 
@@ -147,7 +156,7 @@ void* task_main(void* first) noexcept {
         host.float_state = arch::read_float_state();
         task = pick_successor(host.held, joiner);
         if (task && !task->started && task->stacks == own.pool &&
-            own.numa_node == host.held->numa_node && !baton_contexts_are_described) {
+            own.numa_node == host.held->numa_node && !BATON_IF_TOOL(baton_contexts_are_described)) {
             unreserve_stack(host.held, *own.pool);
             install_new(host, *task, own);
             continue;
@@ -200,6 +209,8 @@ void yield(section& inside) noexcept {
         // A new run: it has offered its worker, so its time slice starts again.
         return here->count_run();
     }
+    if (BATON_IF_TOOL(inside.host().books))
+        return yield_while_profiled(inside);
     make_ready(here, inside.self());
     suspend(inside);
 }

@@ -5,9 +5,12 @@
 #pragma once
 
 #include "base/hooks.h"
+#include "base/probes.h"
+#include "base/wait_names.h"
 #include "sanitizers/tasks.h"
 #include "sched/scheduler.h"
 #include "sched/section.h"
+#include "trace/wait_timer.h"
 
 namespace baton::detail {
 
@@ -20,7 +23,9 @@ bool sleep_on_bell(strand& self, deadline limit) noexcept;
 // Around every wait, for reports and observers.
 class waiting {
 public:
-    waiting(strand& self, wait_kind kind, const void* object) noexcept : self_(self) {
+    waiting(strand& self, wait_kind kind, const void* object) noexcept
+        : self_(self), timer_(self, object) {
+        BATON_PROBE(wait_begin, &self, name_of(kind), object);
         self.waits_on.store(object, relaxed);
         self.waits_for.store(kind, relaxed);
         observe<&observer::wait_began>(self, kind, object);
@@ -32,13 +37,29 @@ public:
     ~waiting() {
         if (must_announce())
             sanitizers::announce_woken(self_);
-        self_.waits_for.store(wait_kind::none, relaxed);
+        BATON_PROBE(wait_end, &self_);
         observe<&observer::wait_ended>(self_);
+        timer_.end(self_);
+        self_.waits_for.store(wait_kind::none, relaxed);
     }
 
 private:
     strand& self_;
+    trace::wait_timer timer_;
 };
+
+// For whoever ends a wait, before the waiter can run.
+inline void note_wake(strand& target) noexcept {
+    BATON_PROBE(wake, &target);
+    observe<&observer::woken>(target);
+    if (BATON_IF_TOOL(target.account.load(relaxed)))
+        trace::stamp_wake(target);
+}
+
+inline void note_run(const strand& task) noexcept {
+    BATON_PROBE(task_run, &task);
+    observe<&observer::task_running>(task);
+}
 
 // A whole wait, that has no deadline and needs no parker.
 inline void suspend_on(section& inside, wait_kind kind, const void* object) noexcept {
@@ -77,7 +98,7 @@ inline void make_ready(worker* here, strand& target) noexcept {
 inline void wake(section& inside, strand& target) noexcept {
     if (must_announce())
         sanitizers::announce_wake(target);
-    observe<&observer::woken>(target);
+    note_wake(target);
     make_ready(inside.held_worker(), target);
 }
 

@@ -2,6 +2,7 @@
 
 #include <baton/park.h>
 
+#include <new>
 #include <stdexcept>
 #include <utility>
 
@@ -41,7 +42,7 @@ void parker::suspend_until(section& inside, deadline limit) noexcept {
             sleep_on_bell(self, never);
         return;
     }
-    timer& alarm = self.alarm = timer(limit, &self, this);
+    timer& alarm = *::new (&self.alarm) timer(limit, &self, this);
     worker& keeper = *inside.host().last_worker;
     shared_timers& timers = keeper.timers;
     timers.add(alarm);

@@ -71,7 +71,7 @@ void go_on_when_given_a_worker(strand& self) noexcept {
     self.ticket.store(0, relaxed);
     given.count_run();
     given.begin_running_tasks();
-    observe<&observer::task_running>(self);
+    note_run(self);
 }
 
 void stop(strand& self) noexcept {
@@ -82,8 +82,14 @@ void stop(strand& self) noexcept {
     } else if (!give_up_worker(self, *host.held)) {
         return;
     }
+    BATON_PROBE(task_preempt, &self);
     observe<&observer::task_preempted>(self);
+    // A wait in the kernel, as futex_lock's, is being timed already.
+    if (self.waits_for.load(relaxed) != wait_kind::none)
+        return go_on_when_given_a_worker(self);
+    trace::wait_timer ready(self, nullptr);
     go_on_when_given_a_worker(self);
+    ready.end(self);
 }
 
 }  // namespace

@@ -22,6 +22,8 @@
 
 #include <baton/detail/identity.h>
 
+#include <optional>
+
 #include "sched/carrier.h"
 #include "sched/strand.h"
 #include "sched/worker.h"
@@ -64,6 +66,18 @@ public:
 
 private:
     strand& self_;
+};
+
+// For code that is called both inside sections and outside.
+class section_if_outside {
+public:
+    explicit section_if_outside(strand& self) noexcept {
+        if (self.host->where.load(relaxed) == presence::outside)
+            entered_.emplace(self);
+    }
+
+private:
+    std::optional<section> entered_;
 };
 
 // Another thread's turn with a worker. It gives up rather than wait for long, so two workers can

@@ -29,6 +29,9 @@ struct local_value;
 struct stack;
 struct strand;
 struct worker;
+namespace trace {
+struct wait_account;
+}
 
 // More about a wait than its kind and its object. The texts are literals.
 struct wait_details {
@@ -54,6 +57,13 @@ protected:
     ~guest() = default;
 };
 
+struct start_state {
+    arch::float_state float_state;
+    // Zero unless the profiler is timing its wait for a worker, which then stands for that many.
+    std::int64_t spawned_at;
+    std::uint32_t stride;
+};
+
 struct alignas(64) strand : list_link<strand> {
     static constexpr std::int32_t unpinned = -1;
 
@@ -61,6 +71,8 @@ struct alignas(64) strand : list_link<strand> {
     static constexpr std::uintptr_t unjoined = 0;
     static constexpr std::uintptr_t detached = 1;
     static constexpr std::uintptr_t finished = 2;
+
+    strand() noexcept : first{} {}
 
     bool is_task() const noexcept { return runtime != nullptr; }
 
@@ -95,7 +107,8 @@ struct alignas(64) strand : list_link<strand> {
     stack_pool* stacks = nullptr;
     stack* own_stack = nullptr;
     atomic<std::uintptr_t> joiner;
-    arch::float_state first_float_state{};
+    // Null unless the profiler is timing its wait.
+    atomic<trace::wait_account*> account;
     std::exception_ptr error;
     local_value* locals = nullptr;
 
@@ -121,8 +134,12 @@ struct alignas(64) strand : list_link<strand> {
     // The name that its layer calls it by. Not owned.
     atomic<const char*> alias;
 
-    // Here and not on its stack, where every move in the wheel would touch another page.
-    timer alarm;
+    union {
+        // Until it starts.
+        start_state first;
+        // Here and not on its stack, where every move in the wheel would touch another page.
+        timer alarm;
+    };
 
     // Holds the frame, if it fits.
     alignas(16) std::byte small_frame[64];

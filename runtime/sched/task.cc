@@ -41,6 +41,7 @@ void empty_record(strand& task) noexcept {
 
 void announce_end(strand& task) noexcept {
     task.is_live.store(false, relaxed);
+    BATON_PROBE(task_end, &task);
     observe<&observer::task_finished>(task);
 }
 
@@ -175,7 +176,7 @@ new_task create_task(const frame_type& type, const task_options* options, call_s
     task.preemption_holds = 0;
     task.thread_bonds = 0;
     task.blocking_is_forbidden = false;
-    task.first_float_state = arch::read_float_state();
+    task.first = {arch::read_float_state(), 0, 0};
     task.site = site;
     task.alias.store(nullptr, relaxed);
     task.type = &type;
@@ -198,7 +199,10 @@ void start_task(strand& task) noexcept {
         sanitizers::announce_spawn(task);
     const section inside;
     task.is_live.store(true, release);
+    BATON_PROBE(task_spawn, &task, task.site.file, task.site.line);
     observe<&observer::task_spawned>(task);
+    if (trace::ledger* books = inside.host().books; BATON_IF_TOOL(books))
+        trace::time_start(task, *books);
     make_ready(inside.held_worker(), task);
 }
 

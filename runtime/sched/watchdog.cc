@@ -9,6 +9,7 @@
 #include "sched/preemption.h"
 #include "sched/scheduler.h"
 #include "sched/section.h"
+#include "trace/wait_timer.h"
 
 namespace baton::detail {
 namespace {
@@ -61,6 +62,8 @@ void watchdog::watch() noexcept {
     nanoseconds interval = longest_interval(runtime_.time_slice());
     bool is_second_look = false;
     for (deadline last_activity = now(); !runtime_.is_stopping();) {
+        if (is_profiled.load(relaxed))
+            trace::advance_coarse_clock();
         finding worst = finding::idle;
         for (unsigned index = 0; index < runtime_.size(); ++index)
             worst = std::max(worst, look_at(runtime_.worker_at(index), notes_[index]));

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "base/clock.h"
-#include "base/hooks.h"
+#include "sched/dispatch.h"
 #include "sched/scheduler.h"
 #include "sched/section.h"
 
@@ -42,7 +42,7 @@ bool worker::collect() noexcept {
     if (has_expired(timers.next_due())) {
         list<strand> due = timers.expire(now());
         while (strand* task = due.pop_front()) {
-            observe<&observer::woken>(*task);
+            note_wake(*task);
             enqueue(*task);
         }
     }
@@ -94,6 +94,9 @@ void worker::begin_running_tasks() noexcept {
     watched_thread.store(owner.load(relaxed), release);
     runs_tasks.store(true, release);
     runtime.dog.rouse();
+    // The watchdog, which moves it, may have dozed.
+    if (is_profiled.load(relaxed)) [[unlikely]]
+        trace::advance_coarse_clock();
 }
 
 bool worker::wait(deadline limit) noexcept {

@@ -23,6 +23,7 @@ using ucpp::entrant;
 
 uCondition::uCondition() {
     ucpp::build_in<condition>(uCondition_);
+    baton::detail::watch_making(this);
 }
 
 // A waiter gets its monitor back only if that goes on without the condition.

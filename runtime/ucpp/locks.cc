@@ -5,6 +5,7 @@
 #include <baton/shared_mutex.h>
 #include <baton/this_task.h>
 
+#include "trace/timed_wait.h"
 #include "ucpp/locks.h"
 #include "ucpp/program.h"
 #include "ucpp/task.h"
@@ -43,6 +44,9 @@ bool uSpinLock::tryacquire() {
 void uSpinLock::acquire() {
     constexpr unsigned spins_between_yields = 1024;
     const spin_word& word = built_in<spin_word>(uLock_);
+    if (tryacquire())
+        return;
+    const baton::detail::trace::contention waited("uSpinLock", this);
     for (unsigned spins = 1; !tryacquire();) {
         if (word.load(relaxed) == baton::detail::current_identity())
             ucpp::fail_about(this, baton::detail::message("%s acquired a uSpinLock that it holds",
@@ -62,6 +66,7 @@ void uSpinLock::release() {
                          baton::detail::message("%s released a uSpinLock that it does not hold",
                                                 ucpp::describe_caller().c_str()));
     }
+    baton::detail::watch_hand_over(this);
     word.store(0, baton::detail::release);
     baton::detail::release_preemption();
 }
@@ -98,7 +103,7 @@ uSemaphore::uSemaphore(int count) {
         ucpp::fail("%s made a uSemaphore with the count %d, but it cannot be negative",
                    ucpp::describe_caller().c_str(), count);
     }
-    build_in<permit_queue>(uPermits_, baton::detail::wait_kind::semaphore, count);
+    build_in<permit_queue>(uPermits_, permit_queue::kind_for(count), count);
 }
 
 uSemaphore::~uSemaphore() {

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cstring>
+#include <optional>
 
 #include "base/clock.h"
+#include "trace/timed_wait.h"
 #include "ucpp/program.h"
 #include "ucpp/raise.h"
 
@@ -147,9 +149,13 @@ bool monitor::enter_or_queue(section& inside, entrant& node) noexcept {
 monitor::entry monitor::enter_slow(task& self, const char* member) {
     entrant node(self, *this, member);
     {
+        std::optional<trace::contention> waited;
         section inside;
         if (!enter_or_queue(inside, node))
             return node.was_accepted ? entry::accepted_at_once : entry::at_once;
+        // A destructor's wait is a join.
+        if (!node.calls_destructor())
+            waited.emplace("monitor", this);
         suspend_on(inside, wait_kind::monitor, &queue_);
     }
     if (node.was_evicted) [[unlikely]] {
@@ -234,6 +240,7 @@ int monitor::accept(task& self, std::span<const uBaton::accepted_member> wanted,
         return otherwise;
     entrant node(self, *this, nullptr, limit);
     node.wanted = wanted;
+    watch_hand_over(this);
     const bool waited = [&] {
         section inside;
         return find_or_await_call(inside, node, may_wait);
@@ -244,6 +251,7 @@ int monitor::accept(task& self, std::span<const uBaton::accepted_member> wanted,
 }
 
 void monitor::leave_and_wait(entrant& node, wait_kind kind, const void* object) {
+    watch_hand_over(this);
     {
         section inside;
         locked_queue locked(inside, queue_);
@@ -312,6 +320,7 @@ void monitor::hand_to_task(strand& runner) noexcept {
 
 void monitor::end_task(task& self) noexcept {
     const bool is_owner = self.lost != this;
+    watch_hand_over(this);
     section inside;
     locked_queue locked(inside, queue_);
     task_is_live_ = false;

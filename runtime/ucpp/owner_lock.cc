@@ -186,6 +186,7 @@ bool uCondLock::uWait_(uOwnerLock& lock, std::uintptr_t info, uBaton::time_limit
 
 bool uCondLock::uWait_(uMutexLock& lock, std::uintptr_t info, uBaton::time_limit limit) {
     baton::detail::permit_queue& permits = ucpp::held_permits_of(lock);
+    baton::detail::watch_hand_over(&permits);
     ucpp::sleeper node(info, limit, nullptr);
     return release_and_wait(built_in<wait_queue>(uQueue_), node,
                             [&](section& inside) { permits.give_one(inside); });

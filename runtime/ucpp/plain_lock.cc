@@ -6,6 +6,7 @@
 #include <baton/detail/spinning.h>
 
 #include "locking/parking_lot.h"
+#include "trace/timed_wait.h"
 #include "ucpp/program.h"
 #include "ucpp/task.h"
 
@@ -38,6 +39,7 @@ uLock::uLock(unsigned value) {
                    ucpp::describe_caller().c_str(), value);
     }
     ucpp::build_in<ucpp::gate_word>(uLock_, value == 0 ? ucpp::gate_closed : ucpp::gate_open);
+    baton::detail::watch_making(this);
 }
 
 // Acquire: pairs with the release in release().
@@ -50,6 +52,9 @@ bool uLock::tryacquire() {
 
 void uLock::uAcquire_() {
     constexpr unsigned yields_before_parking = 1000;
+    if (tryacquire())
+        return;
+    const baton::detail::trace::contention waited("uLock", this);
     for (unsigned yields = 1; !tryacquire(); ++yields) {
         if (yields % yields_before_parking == 0)
             ucpp::park_at_gate(ucpp::built_in<ucpp::gate_word>(uLock_));
@@ -61,6 +66,7 @@ void uLock::uAcquire_() {
 
 // After the exchange only the address is used (LAST-TOUCH).
 void uLock::release() {
+    baton::detail::watch_hand_over(this);
     auto& word = ucpp::built_in<ucpp::gate_word>(uLock_);
     if (word.exchange(ucpp::gate_open, baton::detail::release) == ucpp::gate_watched)
         baton::detail::unpark_all_at(&word);

@@ -23,6 +23,8 @@ bool pass_when(bool may_wait, Condition holds) noexcept {
 // Peterson's tie-breaker, once for each level: of those who reach a level, the last to arrive stays
 // there while anybody else is as far. With two parties there is one level, and it is his algorithm.
 struct filter_algorithm {
+    static constexpr const char* name = "Peterson lock";
+
     class seat {
         friend filter_algorithm;
         atomic<std::size_t> level_;
@@ -51,11 +53,14 @@ struct filter_algorithm {
     }
 
     static void leave(seat& own) noexcept { own.level_.store(0, release); }
+    static bool is_taken(const seat& any) noexcept { return any.level_.load(relaxed) != 0; }
 };
 
 // Lamport's bakery: take a number above all that you see, and wait for everybody with a lower one.
 // The seat breaks a tie. The numbers have 64 bits, so they do not wrap.
 struct bakery_algorithm {
+    static constexpr const char* name = "bakery_lock";
+
     class seat {
         friend bakery_algorithm;
         atomic<bool> choosing_;
@@ -85,6 +90,7 @@ struct bakery_algorithm {
     }
 
     static void leave(seat& own) noexcept { own.number_.store(0, release); }
+    static bool is_taken(const seat& any) noexcept { return any.number_.load(relaxed) != 0; }
 };
 
 }  // namespace baton::detail

@@ -1,12 +1,14 @@
-// How a lock's inline paths tell the lock-order checker what they do. While that is off, each costs
-// one load and one branch.
+// How a lock's inline paths tell the lock-order checker and the profiler what they do. While those
+// are off, each costs one load and one branch.
 #pragma once
 
 #include <baton/arch/atomic.h>
 #include <baton/detail/api.h>
 #include <baton/detail/wait_kind.h>
 
+#include <array>
 #include <cstdint>
+#include <type_traits>
 
 namespace baton::detail {
 
@@ -19,13 +21,29 @@ enum class lock_event : std::uint8_t {
     destroyed,
 };
 
-extern BATON_API atomic<bool> locks_are_watched;
+// Who watches the locks whose addresses lead to each flag. The profiler watches a lock only while
+// it has waiters, so that all the others keep their speed.
+enum lock_watcher : std::uint8_t { by_lock_order = 1, by_profiler = 2 };
+extern BATON_API std::array<atomic<std::uint8_t>, 1024> watched_locks;
+
+extern BATON_API atomic<bool> is_profiled;
 
 BATON_API void note_lock_event(lock_event event, const void* lock, wait_kind kind) noexcept;
+BATON_API void note_hand_over(const void* lock) noexcept;
+BATON_API void note_made(const void* object) noexcept;
+
+// Ten bits, by Fibonacci hashing.
+inline std::uint32_t spread(const void* address) noexcept {
+    return static_cast<std::uint32_t>(reinterpret_cast<std::uintptr_t>(address)) * 0x9e3779b1 >> 22;
+}
+
+inline atomic<std::uint8_t>& watch_flag_of(const void* lock) noexcept {
+    return watched_locks[spread(lock)];
+}
 
 inline void watch_lock(lock_event event, const void* lock,
                        wait_kind kind = wait_kind::none) noexcept {
-    if (locks_are_watched.load(relaxed)) [[unlikely]]
+    if (BATON_IF_TOOL(watch_flag_of(lock).load(relaxed) != 0))
         note_lock_event(event, lock, kind);
 }
 
@@ -35,11 +53,23 @@ inline bool watch_try(bool succeeded, const void* lock, wait_kind kind) noexcept
     return succeeded;
 }
 
+// Before a release that only the profiler is told of, since the lock has no place in the order.
+inline void watch_hand_over(const void* lock) noexcept {
+    if (BATON_IF_TOOL(watch_flag_of(lock).load(relaxed) & by_profiler))
+        note_hand_over(lock);
+}
+
+// In a primitive's constructor. One that is made at compile time has a symbol to be known by.
+constexpr void watch_making(const void* object) noexcept {
+    if (!std::is_constant_evaluated() && BATON_IF_TOOL(is_profiled.load(relaxed)))
+        note_made(object);
+}
+
 // The base of a lock that a waiter knows by the lock's own address.
 template <wait_kind Kind>
 class watched_lock {
 protected:
-    constexpr watched_lock() noexcept = default;
+    constexpr watched_lock() noexcept { watch_making(this); }
     ~watched_lock() { watch_lock(lock_event::destroyed, this); }
 
     void before_lock() const noexcept { watch_lock(lock_event::wanted, this, Kind); }

@@ -3,23 +3,37 @@
 
 #include <baton/arch/cpu.h>
 #include <baton/detail/bad_count.h>
+#include <baton/detail/spinning.h>
 
+#include <algorithm>
 #include <cstddef>
 #include <vector>
 
 namespace baton::detail {
 
-// Algorithm has a `seat`, and enter(seats, index, may_wait) and leave(seat).
+// Algorithm has a `name`, a `seat`, enter(seats, seat, may_wait), leave(seat) and is_taken(seat).
 template <class Algorithm>
 class party_lock {
 public:
     // One party's handle, for std::lock_guard and its kin.
     class alignas(arch::cache_line) handle : public Algorithm::seat {
     public:
-        void lock() noexcept { Algorithm::enter(*all_, *this, true); }
+        void lock() noexcept {
+            const auto enter = [this] { Algorithm::enter(*all_, *this, true); };
+            if (is_profiled.load(relaxed) && std::ranges::any_of(*all_, Algorithm::is_taken))
+                [[unlikely]]
+                contend(Algorithm::name, all_, enter);
+            else
+                enter();
+        }
+
         // It may fail while another party is only trying too.
         bool try_lock() noexcept { return Algorithm::enter(*all_, *this, false); }
-        void unlock() noexcept { Algorithm::leave(*this); }
+
+        void unlock() noexcept {
+            watch_hand_over(all_);
+            Algorithm::leave(*this);
+        }
 
     private:
         friend party_lock;
@@ -40,6 +54,7 @@ protected:
     explicit party_lock(std::ptrdiff_t parties) : handles_(checked_parties(parties)) {
         for (handle& each : handles_)
             each.all_ = &handles_;
+        watch_making(this);
     }
 
 private:

@@ -18,7 +18,8 @@ public:
     std::uint32_t round() const noexcept { return word_.load(acquire) & ~has_sleepers; }
 
     void publish(std::uint32_t round) noexcept;
-    void wait_for(std::uint32_t wanted) noexcept;
+    // The barrier is for the profiler.
+    void wait_for(std::uint32_t wanted, const void* barrier) noexcept;
 
 private:
     static constexpr std::uint32_t has_sleepers = 1;

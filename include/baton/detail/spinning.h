@@ -15,6 +15,16 @@ namespace baton::detail {
 // A yield that is safe in any spin loop: inside a no_preemption guard it keeps the worker.
 BATON_API void make_way() noexcept;
 
+BATON_API void run_contended(const char* kind, const void* lock, void (*wait)(void*) noexcept,
+                             void* context) noexcept;
+
+// Runs a lock's slow path where the profiler and the probes see it. `kind` is a literal.
+template <class Wait>
+void contend(const char* kind, const void* lock, Wait wait) noexcept {
+    run_contended(
+        kind, lock, [](void* own) noexcept { (*static_cast<Wait*>(own))(); }, &wait);
+}
+
 using spin_flag = atomic<std::uint32_t>;
 
 // Each try is an acquire, which pairs with the release in basic_spin_lock::unlock().
@@ -95,10 +105,12 @@ public:
         before_lock();
         if (Try::attempt(flag_)) [[likely]]
             return;
-        Waiter wait = waiter_;
-        do {
-            wait(flag_);
-        } while (!Try::attempt(flag_));
+        contend("spin lock", this, [this] {
+            Waiter wait = waiter_;
+            do {
+                wait(flag_);
+            } while (!Try::attempt(flag_));
+        });
     }
 
     bool try_lock() noexcept { return after_try(Try::attempt(flag_)); }

@@ -6,6 +6,7 @@
 #pragma once
 
 #include <baton/arch/atomic.h>
+#include <baton/detail/api.h>
 
 #if defined(__SANITIZE_THREAD__)
 #define BATON_THREAD_SANITIZED
@@ -28,7 +29,7 @@ namespace baton::detail {
 #if defined(BATON_LIBRARY) && !defined(BATON_THREAD_SANITIZED)
 // Whether ThreadSanitizer runs, and cannot see this code.
 [[gnu::always_inline]] inline bool must_announce() noexcept {
-    return __builtin_expect(&__tsan_acquire != nullptr, false);
+    return BATON_IF_TOOL(&__tsan_acquire != nullptr);
 }
 
 // The address is only a key, and need not be valid any more.

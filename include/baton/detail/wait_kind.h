@@ -4,7 +4,7 @@
 
 namespace baton::detail {
 
-// What a strand can wait for. locking/wait_names.h has their names.
+// What a strand can wait for. base/wait_names.h has their names.
 enum class wait_kind : std::uint8_t {
     none,
     mutex,
@@ -18,6 +18,8 @@ enum class wait_kind : std::uint8_t {
     predicate,
     condition_variable,
     semaphore,
+    // One that starts at 1.
+    semaphore_as_lock,
     barrier,
     latch,
     once_flag,

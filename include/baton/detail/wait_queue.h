@@ -11,6 +11,7 @@
 
 #include <baton/detail/api.h>
 #include <baton/detail/list.h>
+#include <baton/detail/lock_watch.h>
 #include <baton/detail/sync_atomic.h>
 #include <baton/detail/wait_kind.h>
 
@@ -25,7 +26,11 @@ public:
     static constexpr std::uintptr_t guard_bit = 1;
 
     constexpr explicit wait_queue(wait_kind kind, std::uintptr_t state = 0) noexcept
-        : word_(state), kind_(kind) {}
+        : word_(state), kind_(kind) {
+        // These two kinds last only for one wait.
+        if (kind != wait_kind::channel && kind != wait_kind::predicate)
+            watch_making(this);
+    }
 
     ~wait_queue() {
         // Acquire, in this order: a waiter that timed out lowers the size, then drops the guard.

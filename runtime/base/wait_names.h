@@ -21,6 +21,7 @@ inline constexpr std::array wait_names{
     "a predicate of a guarded value",
     "condition_variable",
     "semaphore",
+    "semaphore",
     "barrier",
     "latch",
     "once_flag",

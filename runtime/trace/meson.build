@@ -1,0 +1,10 @@
+runtime_sources += files(
+  'holders.cc',
+  'ledger.cc',
+  'modules.cc',
+  'origins.cc',
+  'recorder.cc',
+  'runs.cc',
+  'timed_wait.cc',
+  'wait_timer.cc',
+)

@@ -1,0 +1,64 @@
+#include "trace/timed_wait.h"
+
+#include <baton/detail/spinning.h>
+
+#include <new>
+
+#include "sched/section.h"
+#include "trace/holders.h"
+#include "trace/recorder.h"
+
+namespace baton::detail {
+namespace trace {
+
+template <event_type Type>
+void timed_wait<Type>::begin(const char* kind, deadline limit) noexcept {
+    strand& self = current_strand();
+    if (limit == at_once || self.account.load(relaxed) || !self.host->books)
+        return;
+    const section_if_outside inside(self);
+    is_timed_ = true;
+    ::new (&timing_) timing{kind, limit, clock(), {}};
+    if (Type == event_type::lock_wait && add_waiter(object_, timing_.began))
+        timing_.account.followed_lock = object_;
+    // Release: pairs with the acquire in stamp_wake().
+    self.account.store(&timing_.account, release);
+}
+
+template <event_type Type>
+void timed_wait<Type>::end() noexcept {
+    strand& self = current_strand();
+    instant time = 0;
+    bool crossed_nodes = false;
+    double weight = 0;
+    {
+        const section inside(self);
+        time = clock();
+        self.account.store(nullptr, relaxed);
+        const bool is_in_time = time < timing_.limit.time_since_epoch().count();
+        crossed_nodes = timing_.account.followed_lock && remove_waiter(object_, time, is_in_time);
+        if (ledger* books = self.host->books)
+            weight = books->draw_for(reinterpret_cast<std::uintptr_t>(object_), time,
+                                     time - timing_.began);
+    }
+    if (weight == 0)
+        return;
+    event wait = event_of(Type, self, time, time - timing_.began, weight);
+    wait.parked = static_cast<std::uint64_t>(timing_.account.parked);
+    wait.woken = static_cast<std::uint64_t>(timing_.account.woken);
+    wait.crossed_nodes = crossed_nodes;
+    send_with_stack(wait, timing_.kind, object_);
+}
+
+template class timed_wait<event_type::lock_wait>;
+template class timed_wait<event_type::event_wait>;
+
+}  // namespace trace
+
+void run_contended(const char* kind, const void* lock, void (*wait)(void*) noexcept,
+                   void* context) noexcept {
+    const trace::contention waited(kind, lock);
+    wait(context);
+}
+
+}  // namespace baton::detail

@@ -1,0 +1,63 @@
+// Around a whole wait that may spin as well as park: the slow path of a lock, or a spinning
+// barrier.
+#pragma once
+
+#include <baton/detail/deadline.h>
+#include <baton/detail/lock_watch.h>
+
+#include "base/probes.h"
+#include "trace/event.h"
+#include "trace/wait_timer.h"
+
+namespace baton::detail::trace {
+
+// It may begin inside a section, but must end outside. One inside another does nothing.
+template <event_type Type>
+class timed_wait {
+public:
+    // `kind` is a literal. The object need not outlive the wait.
+    [[gnu::always_inline]] timed_wait(const char* kind, const void* object,
+                                      deadline limit = never) noexcept
+        : object_(object) {
+        if constexpr (Type == event_type::lock_wait)
+            BATON_PROBE(contention_begin, object, kind);
+        if (BATON_IF_TOOL(is_profiled.load(relaxed)))
+            begin(kind, limit);
+    }
+
+    timed_wait(const timed_wait&) = delete;
+    timed_wait& operator=(const timed_wait&) = delete;
+
+    [[gnu::always_inline]] ~timed_wait() {
+        if constexpr (Type == event_type::lock_wait)
+            BATON_PROBE(contention_end, object_);
+        if (BATON_IF_TOOL(is_timed_))
+            end();
+    }
+
+private:
+    struct timing {
+        const char* kind;
+        deadline limit;
+        instant began;
+        wait_account account;
+    };
+
+    void begin(const char* kind, deadline limit) noexcept;
+    void end() noexcept;
+
+    const void* object_;
+    bool is_timed_ = false;
+    // Left unwritten unless the process is profiled.
+    union {
+        timing timing_;
+    };
+};
+
+extern template class timed_wait<event_type::lock_wait>;
+extern template class timed_wait<event_type::event_wait>;
+
+using contention = timed_wait<event_type::lock_wait>;
+using spinning_for_event = timed_wait<event_type::event_wait>;
+
+}  // namespace baton::detail::trace
