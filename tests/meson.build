@@ -154,5 +154,6 @@ if not meson.is_cross_build()
 endif
 
 if builds_command
+  subdir('profiler')
   subdir('reports')
 endif

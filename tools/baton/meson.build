@@ -16,3 +16,42 @@ profile_dep = declare_dependency(
   include_directories: include_directories('.'),
   dependencies: jsoncpp_dep,
 )
+
+# With the library's own way of finding lines.
+recorder_lib = static_library(
+  'recorder',
+  'common/child.cc',
+  'common/files.cc',
+  'perf/kernel_tally.cc',
+  'perf/perf_record.cc',
+  'perf/perf_script.cc',
+  'perf/uprobes.cc',
+  'record/collector.cc',
+  'record/ring_reader.cc',
+  'record/site_table.cc',
+  'record/symbols.cc',
+  'record/timeline.cc',
+  'commands/outputs.cc',
+  'commands/prof.cc',
+  'commands/report.cc',
+  debug_info_sources,
+  include_directories: [public_includes, runtime_includes],
+  dependencies: [libdw_dep, threads_dep],
+  override_options: tool_options + ['unity_size=24'],
+  build_by_default: false,
+)
+recorder_dep = declare_dependency(
+  link_with: recorder_lib,
+  include_directories: [public_includes, runtime_includes],
+  dependencies: [profile_dep, dependency('libelf'), threads_dep],
+)
+
+baton_command = executable(
+  'baton',
+  'main.cc',
+  cpp_args: '-DBATON_VERSION="@0@"'.format(meson.project_version()),
+  dependencies: [recorder_dep, cli11_dep],
+  # Optimising the parser would take longer than compiling all the rest.
+  override_options: tool_options + ['optimization=0', 'unity=off'],
+  install: true,
+)

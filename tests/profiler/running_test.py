@@ -1,0 +1,111 @@
+"""How `baton prof` treats the program, its files and its user's mistakes."""
+
+import json
+import os
+import shutil
+import signal
+import time
+
+from harness import need, run
+from profiling import CASES, ProfileTest
+
+
+class Running(ProfileTest):
+    def test_input_output_and_status_pass_through(self):
+        done = self.baton("prof", "--", CASES, "copies", input="μ\n")
+        self.assertEqual((done.returncode, done.stdout), (7, "ready\nμ\n"))
+        self.assertRegex(done.stderr, "(?s)^own error\n.*global_lock")
+        self.assertEqual(self.report()["ending"], "exited with status 7")
+
+    def test_arguments_arrive_as_they_are(self):
+        words = ["[a,b]", "--json", "", "a b", "--", "$HOME", "report"]
+        done = self.baton("prof", "--", "printf", "<%s>", *words)
+        self.assertEqual(done.stdout, "".join(f"<{word}>" for word in words))
+        self.assertIn("no process of that command uses Baton", done.stderr)
+        self.assertEqual(os.listdir(self.scratch), [])
+
+    def test_a_recording_survives_the_programs_death(self):
+        for number in signal.SIGKILL, signal.SIGSEGV:
+            done = self.baton("prof", "--", CASES, "dies", str(int(number)))
+            self.assertEqual(done.returncode, -number)
+            self.assert_has_global_lock(self.report())
+            self.assertIn(number.name, self.report()["ending"])
+
+    def test_an_interrupt_ends_the_program_and_gives_the_report(self):
+        for send, number in (os.killpg, signal.SIGINT), (os.kill, signal.SIGTERM):
+            tool = self.start_waiting()
+            send(tool.pid, number)
+            self.assertEqual(tool.wait(), -number)
+            self.assertIn("global_lock", tool.stderr.read())
+            self.assert_has_global_lock(self.report())
+
+    def test_a_recording_survives_the_tools_own_death(self):
+        tool = self.start_waiting()
+        while not (self.scratch / "baton.prof").exists():
+            self.assertIsNone(tool.poll())
+            time.sleep(0.05)
+        os.killpg(tool.pid, signal.SIGKILL)
+        self.assert_has_global_lock(self.report())
+        self.assertEqual(self.report()["ending"], "was still running")
+
+    def test_a_recording_outlives_its_program_and_is_kept_for_a_diff(self):
+        program = shutil.copy(CASES, self.scratch / "a b")
+        libraries = {"LD_LIBRARY_PATH": CASES.parents[2] / "runtime"}
+        for case in "simple", "forks":
+            self.assertEqual(self.baton("prof", "--", program, case, env=libraries).returncode, 0)
+        os.remove(program)
+        self.assert_has_global_lock(self.report("baton.prof.old"))
+        self.assertIn("global_lock", self.baton("report", "--diff").stdout)
+        self.assertIn("global_lock", json.dumps(self.report("--diff", "baton.prof.old", "baton.prof")))
+
+    def test_every_form_is_written_at_once(self):
+        forms = ["json", "html", "folded", "timeline"]
+        self.profile(CASES, "simple", options=[f"--{form}=out.{form}" for form in forms])
+        for text in self.done.stderr, *((self.scratch / f"out.{form}").read_text() for form in forms):
+            self.assertIn("global_lock", text)
+        slices = json.loads((self.scratch / "out.timeline").read_text())["traceEvents"]
+        self.assertIn("running", [each["name"].lower() for each in slices])
+
+    def test_it_needs_no_root(self):
+        if os.geteuid() != 0:
+            return self.assert_has_global_lock(self.profile(CASES, "simple"))
+        need("setpriv")
+        done = self.as_nobody("prof", "--", "./cases", "simple")
+        self.assertEqual(done.returncode, 0, done.stderr)
+        self.assert_has_global_lock(self.report())
+
+    def test_mistakes_are_named_and_cost_no_file(self):
+        self.profile(CASES, "simple")
+        recording = (self.scratch / "baton.prof").read_text()
+        self.write("cut.prof", recording[:len(recording) // 2])
+        self.write("notes.txt", "my notes\n")
+        program = ["--", CASES, "simple"]
+        for words, status, message in [
+            (["prof"], 2, "name the program"),
+            (["prof", "--", "./absent"], 127, "cannot run ./absent: No such file"),
+            (["prof", "--", "./notes.txt"], 126, "Permission denied"),
+            (["prof", "-o", "notes.txt", *program], 125, "notes.txt exists, and is not a recording"),
+            (["prof", "-o", "no/such", *program], 125, "cannot write no/such"),
+            (["prof", "--html", "no/such", *program], 125, "cannot write no/such"),
+            (["prof", "--json", "baton.prof", *program], 125, "baton.prof is a recording"),
+            (["prof", "--json", "x", "--html", "./x", *program], 125, "named for two things"),
+            (["report", "absent"], 1, "cannot read absent: No such file"),
+            (["report", "cut.prof"], 1, "cut.prof is cut short"),
+            (["report", "notes.txt"], 1, "notes.txt is not a"),
+            (["report", "."], 1, "Is a directory"),
+            (["report", "baton.prof", "cut.prof"], 1, "two with --diff"),
+            (["report", "--json", "--html"], 1, "only one form"),
+            (["report", "--top", "-1"], 2, "--top"),
+        ]:
+            with self.subTest(words):
+                done = self.baton(*words)
+                self.assertEqual((done.returncode, done.stdout), (status, ""))
+                self.assertIn(message, done.stderr)
+        self.assertEqual((self.scratch / "baton.prof").read_text(), recording)
+        self.assertEqual(sorted(os.listdir(self.scratch)), ["baton.prof", "cut.prof", "notes.txt"])
+
+    def test_a_stale_setting_harms_nothing(self):
+        other = self.write("other", "text")
+        done = run(CASES, "simple", env={"BATON_PROFILE": f"1:{other}"})
+        self.assertEqual((done.returncode, other.read_text()), (0, "text"))
+        self.assertIn("this process is not profiled", done.stderr)
