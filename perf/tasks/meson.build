@@ -1,5 +1,20 @@
 executable('baton', 'baton.cc', 'harness.cc', dependencies: [baton_shared_dep, protocol_dep])
 
+# The same with no hook and no probe, as the baseline for their cost.
+without_tools = ['-DBATON_WITHOUT_TOOLS']
+executable(
+  'baton-without-tools',
+  'baton.cc',
+  'harness.cc',
+  cpp_args: without_tools,
+  link_with: shared_library('bare', kwargs: library_settings, cpp_args: library_args + without_tools),
+  dependencies: [
+    baton_shared_dep.partial_dependency(compile_args: true, includes: true),
+    protocol_dep,
+    threads_dep,
+  ],
+)
+
 boost_dep = dependency('boost', modules: ['fiber', 'context'], required: false)
 if boost_dep.found()
   executable(

@@ -1,4 +1,4 @@
-"""The echo, slicing and timers suites, on shell scripts. Needs perf/ on PYTHONPATH."""
+"""The echo, slicing, timers and tools suites, on shell scripts. Needs perf/ on PYTHONPATH."""
 
 import contextlib
 import io
@@ -8,7 +8,7 @@ from unittest import mock
 
 from harness import ScratchTest
 from runner.suite import Settings
-from runner.suites import echo, slicing, timers
+from runner.suites import echo, slicing, timers, tools
 
 # `result COST` reports COST nanoseconds an operation, and logs the call.
 PRELUDE = r"""#!/bin/sh
@@ -71,6 +71,15 @@ class Suites(ScratchTest):
         calls = (self.scratch / "perf/slicing/calls").read_text().splitlines()
         self.assertEqual(calls[-6:], calls[-12:-6][::-1])
         self.assertEqual(len({call.split()[-1] for call in calls[-3:]}), 1)
+
+    def test_tools_are_held_against_a_bare_library_and_against_being_off(self) -> None:
+        self.install("tasks/baton-without-tools", "result 100")
+        self.install("tasks/baton", "result 101")
+        self.assertRegex(tools.run(self.settings, ["tools"]).text,
+                         r"\nbuffer +2 +\+1\.00% +not measured")
+        self.install("../tools/baton/baton", "result 202")
+        self.assertRegex(tools.run(self.settings, ["tools"]).text,
+                         r"\nlock64 +1 +\+1\.00% +\+100\.00%")
 
     def test_timers_skip_a_crowd_that_does_not_fit(self) -> None:
         self.install("timers/baton", '[ "$2" -lt 1000000 ] && result $((10 + $2 / 10000))')

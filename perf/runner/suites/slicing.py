@@ -1,21 +1,16 @@
-"""What time slicing costs compute-bound tasks. The programs are in perf/slicing.
-
-The cost is smaller than the noise of one run. So the variants do the same work back to back, each
-round gives a ratio, and the result is the median of many ratios with its confidence interval.
-"""
+"""What time slicing costs compute-bound tasks. The programs are in perf/slicing."""
 
 from __future__ import annotations
 
-import statistics
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, replace
 from functools import partial
 
+from ..cost import cost
 from ..figure_report import Figure, Line, Table, report
 from ..measure import Trial, calibrate, run_in_turn
 from ..program import require_built, take_sample
 from ..suite import Report, Settings, Suite
-from ..summary import median_interval
 from ..table import format_table
 
 WORKER_COUNTS = (1, 2)
@@ -36,20 +31,6 @@ under way: the most jobs begun and not finished. Slicing takes it above the numb
 COSTS_LEGEND = """\
 The extra time: the median of the rounds' ratios, and its 95% confidence interval.
 Raise --repeats to narrow it. CPU time includes the watchdog's, and suffers less from other load."""
-
-
-@dataclass(frozen=True)
-class Cost:
-    """Fractions of the baseline's time."""
-
-    median: float
-    interval: tuple[float, float] | None
-
-
-def cost(figure: Figure, subject: Trial, baseline: Trial) -> Cost:
-    extras = [figure.of_sample(ours) / figure.of_sample(theirs) - 1
-              for ours, theirs in zip(subject.samples, baseline.samples)]
-    return Cost(statistics.median(extras), median_interval(extras))
 
 
 def run(settings: Settings, workloads: Sequence[str]) -> Report:
@@ -82,16 +63,11 @@ def _with_costs(times: Report, trials: Mapping[tuple[str, int], Trial]) -> Repor
             subject, baseline = trials[name, workers], trials[other, workers]
             if subject.ok and baseline.ok:
                 elapsed, cpu = cost(ELAPSED, subject, baseline), cost(CPU, subject, baseline)
-                rows.append([name, other, str(workers), *_cells(elapsed), *_cells(cpu)])
+                rows.append([name, other, str(workers), *elapsed.cells(), *cpu.cells()])
                 data.append({"variant": name, "over": other, "workers": workers,
                              "elapsed": asdict(elapsed), "cpu": asdict(cpu)})
     text = "\n\n".join([times.text, COSTS_LEGEND, format_table(rows)])
     return Report(text, {**times.data, "costs": data}, times.errors)
-
-
-def _cells(extra: Cost) -> list[str]:
-    interval = "({:+.2%} to {:+.2%})".format(*extra.interval) if extra.interval else ""
-    return [f"{extra.median:+.2%}", interval]
 
 
 SUITE = Suite("slicing", ("slicing",), run)
