@@ -19,6 +19,10 @@ public:
     virtual void task_preempted(const strand& /*task*/) noexcept {}
     virtual void task_finished(const strand& /*task*/) noexcept {}
 
+    // Only in a profiled process.
+    virtual void yield_began(const strand& /*task*/) noexcept {}
+    virtual void yield_ended(const strand& /*task*/) noexcept {}
+
     virtual void spin_began(const strand& /*waiter*/, const void* /*object*/) noexcept {}
 
     // A task or a plain thread is about to park on `object`, or has returned from that.

@@ -19,7 +19,7 @@ void round_flag::publish(std::uint32_t round) noexcept {
 void round_flag::wait_for(std::uint32_t wanted, const void* barrier) noexcept {
     if (round() == wanted)
         return;
-    const trace::spinning_for_event waited("barrier", barrier);
+    const trace::waiting_for_event waited("barrier", barrier);
     if (spinner(this).until([&] { return round() == wanted; }))
         return;
     for (std::uint32_t seen = round(); seen != wanted; seen = round()) {

@@ -131,9 +131,12 @@ bool has_others_ready(worker& here) noexcept {
 }
 
 [[gnu::noinline]] void yield_while_profiled(section& inside) noexcept {
+    // The thread may go home, where no other task's run would end this one's.
+    observe<&observer::yield_began>(inside.self());
     trace::wait_timer ready(inside.self(), nullptr);
     make_ready(inside.held_worker(), inside.self());
     suspend(inside);
+    observe<&observer::yield_ended>(inside.self());
     ready.end(inside.self());
 }
 

@@ -52,6 +52,8 @@ public:
     virtual void explain_wait(wait_kind kind, wait_details& details) const noexcept = 0;
     // Reports a fault that is an overflow of one of its stacks, and returns whether it was one.
     virtual bool explain_fault(const void* address) const noexcept = 0;
+    // Of the stack that the calling task is on.
+    virtual const std::byte* stack_bottom() const noexcept = 0;
 
 protected:
     ~guest() = default;

@@ -21,6 +21,8 @@ enum class event_type : std::uint16_t {
     blame,
     ready,
     run,
+    // Only for perf.
+    run_start,
 };
 
 struct event_header {

@@ -37,6 +37,7 @@ public:
     dice luck;
     lottery ready_spells;
     lottery runs;
+    lottery run_starts;
     // Until then, an object's maker is noted without its callers (origins.h).
     instant makers_paid_until = 0;
 

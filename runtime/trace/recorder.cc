@@ -16,6 +16,7 @@
 #include "base/housekeeping.h"
 #include "base/probes.h"
 #include "debug/backtrace.h"
+#include "sanitizers/tools.h"
 #include "sched/carrier.h"
 #include "sched/stack_pool.h"
 #include "sched/strand.h"
@@ -92,7 +93,7 @@ bool connect() noexcept {
     begin_image();
     pthread_atfork(nullptr, nullptr, go_on_in_child);
     open_origins();
-    announce_modules();
+    announce_all_modules();
     advance_coarse_clock();
     open_run_window();
     is_profiled.store(true, relaxed);
@@ -131,11 +132,16 @@ void write_label(event& about, const strand& who) noexcept {
     }
 }
 
-bool is_near_end_of(const stack* used) noexcept {
-    constexpr std::uintptr_t needed = 8 << 10;
-    return used && reinterpret_cast<std::uintptr_t>(__builtin_frame_address(0)) -
-                           reinterpret_cast<std::uintptr_t>(used->bottom) <
-                       needed;
+bool is_short_of_stack(const strand& self) noexcept {
+    const auto is_near = [](const std::byte* bottom) {
+        constexpr std::uintptr_t needed = 8 << 10;
+        return reinterpret_cast<std::uintptr_t>(__builtin_frame_address(0)) -
+                   reinterpret_cast<std::uintptr_t>(bottom) <
+               needed;
+    };
+    return (self.own_stack && is_near(self.own_stack->bottom)) ||
+           (self.coroutine && is_near(self.coroutine->own_stack->bottom)) ||
+           (self.layer && is_near(self.layer->stack_bottom()));
 }
 
 }  // namespace
@@ -151,6 +157,7 @@ bool records_for_perf() noexcept {
 
 event event_of(event_type type, const strand& who, instant end, instant length,
                double weight) noexcept {
+    const sanitizers::on_behalf_of_nobody unseen;
     event made;
     made.header.type = type;
     made.end = static_cast<std::uint64_t>(end);
@@ -163,6 +170,7 @@ event event_of(event_type type, const strand& who, instant end, instant length,
 }
 
 bool send(event& whole) noexcept {
+    const sanitizers::on_behalf_of_nobody unseen;
     whole.header.process = own_header.process;
     whole.header.image = own_header.image;
     if (shared_ring)
@@ -174,22 +182,24 @@ bool send(event& whole) noexcept {
 void find_callers(std::uint64_t* frames, std::size_t size) noexcept {
     const strand& self = current_strand();
     ledger* books = self.host->books;
-    if (!books || is_near_end_of(self.own_stack) ||
-        (self.coroutine && is_near_end_of(self.coroutine->own_stack)) ||
-        std::exchange(books->is_unwinding, true))
+    if (!books || is_short_of_stack(self) || std::exchange(books->is_unwinding, true))
         return;
     const errno_guard keep;
     const housekeeping own_storage;
-    announce_modules();
+    const sanitizers::on_behalf_of_nobody unseen;
     const backtrace found = backtrace::of_caller();
     std::copy_n(found.frames.begin(), std::min(size, found.frames.size()), frames);
+    announce_modules_at({frames, size});
     books->is_unwinding = false;
 }
 
 void send_with_stack(event& begun, const char* kind, const void* object) noexcept {
+    const sanitizers::on_behalf_of_nobody unseen;
     append(begun.kind, kind);
     begun.object = reinterpret_cast<std::uintptr_t>(object);
     add_origin(begun);
+    announce_modules_at({&begun.object, 1});
+    announce_modules_at(begun.made);
     find_callers(begun.frames.data(), begun.frames.size());
     send(begun);
 }

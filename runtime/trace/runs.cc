@@ -18,6 +18,8 @@ public:
     void task_running(const strand& task) noexcept override { change(task, &task); }
     void task_preempted(const strand& task) noexcept override { change(task, nullptr); }
     void task_finished(const strand& task) noexcept override { change(task, nullptr); }
+    void yield_began(const strand& task) noexcept override { change(task, nullptr); }
+    void yield_ended(const strand& task) noexcept override { wait_ended(task); }
 
     void wait_began(const strand& waiter, wait_kind, const void*) noexcept override {
         if (waiter.is_task())
@@ -45,6 +47,13 @@ public:
             if (const double weight = books->runs.draw(time, length, recorded_runs, books->luck)) {
                 event ended = event_of(event_type::run, *run.task, time, length, weight);
                 send(ended);
+            }
+        }
+        // A run that a signal ends would otherwise be nobody's.
+        if (next && records_for_perf()) {
+            if (const double weight = books->run_starts.draw(time, 0, recorded_runs, books->luck)) {
+                event begun = event_of(event_type::run_start, *next, time, 0, weight);
+                send(begun);
             }
         }
         const bool is_same_tick = run.since >= coarse_clock.load(relaxed);

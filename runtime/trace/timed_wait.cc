@@ -10,6 +10,33 @@
 
 namespace baton::detail {
 namespace trace {
+namespace {
+
+void finish_wait(event_type type, const char* kind, const void* object, instant began,
+                 deadline limit, const wait_account& account) noexcept {
+    strand& self = current_strand();
+    instant time = 0;
+    bool crossed_nodes = false;
+    double weight = 0;
+    {
+        const section inside(self);
+        time = clock();
+        self.account.store(nullptr, relaxed);
+        const bool is_in_time = time < limit.time_since_epoch().count();
+        crossed_nodes = account.followed_lock && remove_waiter(object, time, is_in_time);
+        if (ledger* books = self.host->books)
+            weight = books->draw_for(reinterpret_cast<std::uintptr_t>(object), time, time - began);
+    }
+    if (weight == 0)
+        return;
+    event wait = event_of(type, self, time, time - began, weight);
+    wait.parked = static_cast<std::uint64_t>(account.parked);
+    wait.woken = static_cast<std::uint64_t>(account.woken);
+    wait.crossed_nodes = crossed_nodes;
+    send_with_stack(wait, kind, object);
+}
+
+}  // namespace
 
 template <event_type Type>
 void timed_wait<Type>::begin(const char* kind, deadline limit) noexcept {
@@ -27,27 +54,19 @@ void timed_wait<Type>::begin(const char* kind, deadline limit) noexcept {
 
 template <event_type Type>
 void timed_wait<Type>::end() noexcept {
-    strand& self = current_strand();
-    instant time = 0;
-    bool crossed_nodes = false;
-    double weight = 0;
-    {
-        const section inside(self);
-        time = clock();
-        self.account.store(nullptr, relaxed);
-        const bool is_in_time = time < timing_.limit.time_since_epoch().count();
-        crossed_nodes = timing_.account.followed_lock && remove_waiter(object_, time, is_in_time);
-        if (ledger* books = self.host->books)
-            weight = books->draw_for(reinterpret_cast<std::uintptr_t>(object_), time,
-                                     time - timing_.began);
-    }
-    if (weight == 0)
-        return;
-    event wait = event_of(Type, self, time, time - timing_.began, weight);
-    wait.parked = static_cast<std::uint64_t>(timing_.account.parked);
-    wait.woken = static_cast<std::uint64_t>(timing_.account.woken);
-    wait.crossed_nodes = crossed_nodes;
-    send_with_stack(wait, timing_.kind, object_);
+    finish_wait(Type, timing_.kind, object_, timing_.began, timing_.limit, timing_.account);
+}
+
+void deferred_contention::begin_timing(const void* lock) noexcept {
+    lock_ = lock;
+    began_ = clock();
+    is_followed_ = add_waiter(lock, began_);
+}
+
+void deferred_contention::end_timing(const char* kind) const noexcept {
+    const wait_account account{
+        .woken_at{}, .followed_lock = is_followed_ ? lock_ : nullptr, .parked = clock() - began_};
+    finish_wait(event_type::lock_wait, kind, lock_, began_, never, account);
 }
 
 template class timed_wait<event_type::lock_wait>;

@@ -58,6 +58,30 @@ extern template class timed_wait<event_type::lock_wait>;
 extern template class timed_wait<event_type::event_wait>;
 
 using contention = timed_wait<event_type::lock_wait>;
-using spinning_for_event = timed_wait<event_type::event_wait>;
+using waiting_for_event = timed_wait<event_type::event_wait>;
+
+// A wait for a lock that another strand begins on the waiter's behalf, while that is parked.
+class deferred_contention {
+public:
+    // Inside a section, before the waiter can be woken.
+    void begin(const void* lock) noexcept {
+        if (BATON_IF_TOOL(is_profiled.load(relaxed)))
+            begin_timing(lock);
+    }
+
+    // By the waiter, outside a section.
+    void end(const char* kind) const noexcept {
+        if (BATON_IF_TOOL(lock_))
+            end_timing(kind);
+    }
+
+private:
+    void begin_timing(const void* lock) noexcept;
+    void end_timing(const char* kind) const noexcept;
+
+    const void* lock_ = nullptr;
+    instant began_ = 0;
+    bool is_followed_ = false;
+};
 
 }  // namespace baton::detail::trace

@@ -150,11 +150,13 @@ monitor::entry monitor::enter_slow(task& self, const char* member) {
     entrant node(self, *this, member);
     {
         std::optional<trace::contention> waited;
+        std::optional<trace::waiting_for_event> joined;
         section inside;
         if (!enter_or_queue(inside, node))
             return node.was_accepted ? entry::accepted_at_once : entry::at_once;
-        // A destructor's wait is a join.
-        if (!node.calls_destructor())
+        if (node.calls_destructor())
+            joined.emplace("destructor", this);
+        else
             waited.emplace("monitor", this);
         suspend_on(inside, wait_kind::monitor, &queue_);
     }

@@ -5,6 +5,7 @@
 #include <baton/detail/owned_lock.h>
 
 #include "locking/locked_queue.h"
+#include "trace/timed_wait.h"
 #include "ucpp/locks.h"
 #include "ucpp/program.h"
 #include "ucpp/task.h"
@@ -53,6 +54,7 @@ struct sleeper : waiter {
 
     owned_lock* wants;
     waiter at_lock;
+    trace::deferred_contention waited;
 };
 
 template <class Release>
@@ -84,10 +86,12 @@ bool signal(wait_queue& queue, bool all) noexcept {
     }
     const bool found = !chosen.empty();
     while (auto* node = static_cast<sleeper*>(chosen.pop_front())) {
-        if (node->wants)
+        if (node->wants) {
+            node->waited.begin(node->wants);
             node->wants->lock_for(inside, node->at_lock);
-        else
+        } else {
             wake(inside, node->who);
+        }
     }
     return found;
 }
@@ -176,6 +180,7 @@ bool uCondLock::uWait_(uOwnerLock& lock, std::uintptr_t info, uBaton::time_limit
     ucpp::sleeper node(info, limit, &own.lock);
     const bool signalled = release_and_wait(built_in<wait_queue>(uQueue_), node,
                                             [&](section& inside) { own.lock.unlock(inside); });
+    node.waited.end("uOwnerLock");
     if (signalled)
         own.lock.watch(lock_event::wanted);
     else

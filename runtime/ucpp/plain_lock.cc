@@ -5,6 +5,8 @@
 //     ^------------------'------release-------------'
 #include <baton/detail/spinning.h>
 
+#include <optional>
+
 #include "locking/parking_lot.h"
 #include "trace/timed_wait.h"
 #include "ucpp/program.h"
@@ -54,13 +56,19 @@ void uLock::uAcquire_() {
     constexpr unsigned yields_before_parking = 1000;
     if (tryacquire())
         return;
-    const baton::detail::trace::contention waited("uLock", this);
+    std::optional<baton::detail::trace::contention> waited;
     for (unsigned yields = 1; !tryacquire(); ++yields) {
+        if (!waited)
+            waited.emplace("uLock", this);
         if (yields % yields_before_parking == 0)
             ucpp::park_at_gate(ucpp::built_in<ucpp::gate_word>(uLock_));
         else
             baton::detail::make_way();
-        uEHM::poll();
+        // A handler is the user's code, and no part of the wait.
+        if (ucpp::running_coroutine().mail.needs_attention()) {
+            waited.reset();
+            uEHM::poll();
+        }
     }
 }
 

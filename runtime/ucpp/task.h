@@ -27,6 +27,7 @@ struct task final : guest, list_link<task> {
 
     void explain_wait(wait_kind kind, wait_details& details) const noexcept override;
     bool explain_fault(const void* address) const noexcept override;
+    const std::byte* stack_bottom() const noexcept override { return current->bottom; }
 
     // Gives it a strand, which will call `body`, and hands it its monitor. The caller must start
     // the strand. Throws std::system_error if there is no memory.

@@ -1,6 +1,7 @@
 // Programs to profile. The tests find a line by its `@mark`.
 #include <baton/baton.h>
 #include <dlfcn.h>
+#include <link.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -259,6 +260,45 @@ void then_copy_input() {
     std::exit(7);
 }
 
+// Says how often the signal came, after a second one that only this process is sent.
+void count_signals() {
+    static std::atomic<int> count;
+    static std::atomic<bool> is_over;
+    std::signal(SIGHUP, [](int) { ++count; });
+    std::signal(SIGTERM, [](int) { is_over = true; });
+    std::puts("ready");
+    std::fflush(stdout);
+    while (!is_over)
+        baton::this_task::sleep_for(1ms);
+    std::printf("%d\n", count.load());
+}
+
+// The first task comes back from its call to find that its worker has gone on without it.
+void yield_without_worker() {
+    const auto blocker = baton::spawn({.name = "blocker"}, [] {
+        usleep(30'000);
+        baton::this_task::yield();
+    });
+    const auto other = baton::spawn([] {});
+}
+
+// A lock's holder must not need the loader's lock.
+void inside_loader() {
+    static baton::latch is_inside(1);
+    global_lock.lock();
+    const std::jthread walker([] {
+        const auto visit = [](dl_phdr_info*, std::size_t, void*) {
+            is_inside.count_down();
+            const std::lock_guard hold(global_lock);
+            return 1;
+        };
+        dl_iterate_phdr(visit, nullptr);
+    });
+    is_inside.wait();
+    baton::this_task::sleep_for(5ms);
+    global_lock.unlock();
+}
+
 // The task named "waiter" is on a node of its own.
 unsigned claimed_node() {
     return baton::this_task::name() == "waiter" ? 1 : 0;
@@ -281,12 +321,18 @@ int main(int count, char** words) {
         on_one_worker(simplest);
         waitpid(child, nullptr, 0);
     } else {
-        const std::map<std::string, void (*)()> cases{
-            {"locks", every_lock}, {"events", every_event},
-            {"origins", origins},  {"busy", busy},
-            {"work", work},        {"plug_in", in_plug_in},
-            {"dies", then_die},    {"copies", then_copy_input},
-            {"simple", simplest}};
+        const std::map<std::string, void (*)()> cases{{"locks", every_lock},
+                                                      {"events", every_event},
+                                                      {"origins", origins},
+                                                      {"busy", busy},
+                                                      {"work", work},
+                                                      {"plug_in", in_plug_in},
+                                                      {"dies", then_die},
+                                                      {"copies", then_copy_input},
+                                                      {"simple", simplest},
+                                                      {"signals", count_signals},
+                                                      {"yields", yield_without_worker},
+                                                      {"loader", inside_loader}};
         on_one_worker(cases.at(name));
     }
 }

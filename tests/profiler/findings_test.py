@@ -1,5 +1,8 @@
 """What `baton prof` finds in programs whose waits are known."""
 
+import json
+
+from harness import run
 from profiling import BUILT, CASES, ProfileTest, by_name, marked, places
 
 MILLISECOND = 1_000_000
@@ -67,6 +70,13 @@ class Findings(ProfileTest):
         self.assertGreater(ready["heavy"]["total_ns"] + ready["light"]["total_ns"],
                            45 * MILLISECOND)
 
+    def test_a_run_ends_at_a_yield_that_has_no_worker_to_give(self):
+        self.profile(CASES, "yields")
+        trace = json.loads(self.baton("report", "--timeline").stdout)["traceEvents"]
+        names = {each["tid"]: each["args"]["name"] for each in trace if each["name"] == "thread_name"}
+        self.assertIn("blocker", [names[each["tid"]] for each in trace
+                                  if each["name"].lower() == "running" and each["dur"] > 29_000])
+
     def test_a_library_that_was_unloaded_keeps_its_lines(self):
         (lock,) = self.profile(CASES, "plug_in", BUILT / "libprofiled_plug_in.so")["locks"]
         self.assertEqual(lock["name"], "plug_in_lock")
@@ -92,6 +102,20 @@ class Findings(ProfileTest):
         self.assertEqual(bank["tasks"][0]["name"], "Client")
         server = locks[line("server") + " in Server::Server"]
         self.assertEqual(places(server["holders"])[0], line("accepts"))
-        for name, kind in {"owner": "uOwnerLock", "plain": "uLock", "turn": "semaphore"}.items():
+        for name, kind in {"owner": "uOwnerLock", "signalling": "uOwnerLock", "plain": "uLock", "turn": "semaphore"}.items():
             self.assertEqual(locks[name]["kind"], kind)
             self.assertEqual(locks[name]["holders"][0]["stack"][0]["function"], "Client::main")
+
+    def test_thread_sanitizer_has_nothing_to_say(self):
+        source = self.write("named.cc", """#include <baton/task.h>
+            #include <baton/this_task.h>
+            int main() {
+                for (int left = 20; left != 0; --left) {
+                    auto a = baton::spawn({.name = "first"}, baton::this_task::yield);
+                    auto b = baton::spawn({.name = "second"}, baton::this_task::yield);
+                }
+            }""")
+        compiler = BUILT.parents[1] / "tools/compiler/baton++"
+        if run(compiler, "-fsanitize=thread", source, cwd=self.scratch).returncode != 0:
+            self.skipTest("the compiler has no ThreadSanitizer")
+        self.assertIn("first", by_name(self.profile("./a.out")["ready"]))

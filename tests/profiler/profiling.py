@@ -51,10 +51,10 @@ class ProfileTest(ScratchTest):
         return run("setpriv", "--reuid=65534", "--regid=65534", "--clear-groups", "./baton", *words,
                    env={"LD_LIBRARY_PATH": self.scratch}, cwd=self.scratch)
 
-    def start_waiting(self, *options):
+    def start_waiting(self, *options, case="copies"):
         """Returns once the program has contended, and waits for its input."""
         pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
-        tool = subprocess.Popen([BATON, "prof", *options, "--", CASES, "copies"], text=True,
+        tool = subprocess.Popen([BATON, "prof", *options, "--", CASES, case], text=True,
                                 cwd=self.scratch, start_new_session=True, **pipes)
         self.addCleanup(tool.communicate)
         self.assertEqual(tool.stdout.readline(), "ready\n")

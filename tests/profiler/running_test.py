@@ -2,12 +2,13 @@
 
 import json
 import os
+import platform
 import shutil
 import signal
 import time
 
 from harness import need, run
-from profiling import CASES, ProfileTest
+from profiling import BATON, CASES, ProfileTest
 
 
 class Running(ProfileTest):
@@ -39,6 +40,23 @@ class Running(ProfileTest):
             self.assertIn("global_lock", tool.stderr.read())
             self.assert_has_global_lock(self.report())
 
+    def test_a_signal_to_the_group_arrives_once(self):
+        tool = self.start_waiting(case="signals")
+        os.killpg(tool.pid, signal.SIGHUP)
+        os.kill(tool.pid, signal.SIGTERM)
+        self.assertEqual(tool.stdout.readline(), "1\n")
+
+    def test_a_holder_does_not_wait_for_the_loaders_lock(self):
+        if tuple(map(int, platform.libc_ver()[1].split(".")[:2])) < (2, 35):
+            self.skipTest("this glibc's unwinder takes that lock")
+        self.profile(CASES, "loader")
+
+    def test_a_report_is_added_to_a_redirected_stream(self):
+        self.profile(CASES, "simple")
+        log = self.write("log", "earlier\n")
+        run("sh", "-c", '"$0" report --folded /dev/stdout >>log', BATON, cwd=self.scratch)
+        self.assertRegex(log.read_text(), "(?s)^earlier\n.*global_lock")
+
     def test_a_recording_survives_the_tools_own_death(self):
         tool = self.start_waiting()
         while not (self.scratch / "baton.prof").exists():
@@ -56,7 +74,9 @@ class Running(ProfileTest):
         os.remove(program)
         self.assert_has_global_lock(self.report("baton.prof.old"))
         self.assertIn("global_lock", self.baton("report", "--diff").stdout)
-        self.assertIn("global_lock", json.dumps(self.report("--diff", "baton.prof.old", "baton.prof")))
+        for words in (["--diff", "baton.prof.old", "--json", "baton.prof"],
+                      ["--json", "baton.prof.old", "--diff", "baton.prof"]):
+            self.assertEqual(json.loads(self.baton("report", *words).stdout), self.report("--diff"))
 
     def test_every_form_is_written_at_once(self):
         forms = ["json", "html", "folded", "timeline"]

@@ -25,7 +25,8 @@ public:
     void ask() {}
 };
 
-uOwnerLock owner;
+uOwnerLock owner, signalling;
+uCondLock changed;
 uLock plain;
 uSemaphore turn(1);
 uBarrier meeting(2);
@@ -38,6 +39,13 @@ _Task Client {
         meeting.block(), owner.acquire(), nap(), owner.release();
         meeting.block(), plain.acquire(), nap(), plain.release();
         meeting.block(), turn.P(), nap(), turn.V();
+        // Here the wait for the lock begins at a signal.
+        signalling.acquire();
+        if (changed.signal())
+            nap();
+        else
+            changed.wait(signalling);
+        signalling.release();
     }
 
 public:

@@ -61,6 +61,7 @@ int run(words arguments, int& failure_status) {
     app.require_subcommand(0, 1);
     prof_options for_prof;
     report_options for_report;
+    for_report.as_typed = arguments;
     const CLI::App* prof_command = add_prof(app, for_prof);
     const CLI::App* report_command = add_report(app, for_report);
 

@@ -24,6 +24,8 @@ ending prof(const prof_options& options);
 
 struct report_options {
     words files;
+    // All the arguments, for the files' order.
+    words as_typed;
     bool compares = false;
     output_options outputs;
 };

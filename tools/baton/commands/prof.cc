@@ -91,14 +91,20 @@ public:
 
 private:
     void start(child& program) {
+        // The program did not exist yet to get it. The first wait may only find that a child ended.
+        for (int look = 0; look < 2; ++look) {
+            if (const auto received = signals_->wait({}))
+                throw cannot_run("interrupted before the program had started", 128 + *received);
+        }
         started_ = steady_clock::now();
         program.start();
     }
 
     // Returns whether it is still running.
     bool wait_a_while(child& program) {
-        if (const auto received = signals_->wait(between_looks))
-            program.pass_on(*received);
+        if (const auto received = signals_->wait(between_looks);
+            received && !signals_->went_to_group(*received))
+            program.signal(*received);
         ending_ = program.poll();
         ended_ = steady_clock::now();
         return !ending_;

@@ -1,5 +1,7 @@
 #include <unistd.h>
 
+#include <algorithm>
+
 #include "commands/commands.h"
 #include "perf/perf_script.h"
 #include "profile/recording.h"
@@ -41,8 +43,13 @@ void report(report_options options) {
     // In `baton report --json FILE`, a recording is meant to be read.
     for (auto* file : {&outputs.json, &outputs.folded, &outputs.timeline, &outputs.html}) {
         if (*file && options.files.size() < (options.compares ? 2U : 1U) && is_profile(**file))
-            options.files.insert(options.files.begin(), std::exchange(**file, ""));
+            options.files.push_back(std::exchange(**file, ""));
     }
+    std::ranges::sort(options.files, {}, [&](const std::string& file) {
+        return std::ranges::find_if(options.as_typed, [&](const std::string& word) {
+            return word == file || word.ends_with('=' + file);
+        });
+    });
     if (options.files.empty() && options.compares)
         options.files.push_back(usual_recording + std::string(".old"));
     if (options.files.size() < (options.compares ? 2U : 1U))

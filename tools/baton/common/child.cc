@@ -14,6 +14,25 @@ namespace {
 // What a child starts with.
 std::optional<sigset_t> mask_before_holding;
 
+sigset_t set_of(int number) {
+    sigset_t only;
+    sigemptyset(&only);
+    sigaddset(&only, number);
+    return only;
+}
+
+// Says of each signal that it is asked about whether it has got that too.
+[[noreturn]] void bear_witness(int questions, int answers) {
+    for (int number = 0; read(questions, &number, sizeof number) > 0;) {
+        const sigset_t only = set_of(number);
+        const timespec briefly{0, 2'000'000};
+        const bool has_it = sigtimedwait(&only, nullptr, &briefly) == number;
+        if (write(answers, &has_it, sizeof has_it) < 0)
+            break;
+    }
+    _exit(0);
+}
+
 [[noreturn]] void run_at_gate(char** command, int gate, int news) {
     char go = 0;
     if (read(gate, &go, 1) == 1) {
@@ -42,9 +61,7 @@ void ending::imitate() const {
     const int number = WTERMSIG(wait_status);
     const rlimit no_core{};
     setrlimit(RLIMIT_CORE, &no_core);
-    sigset_t only;
-    sigemptyset(&only);
-    sigaddset(&only, number);
+    const sigset_t only = set_of(number);
     std::signal(number, SIG_DFL);
     sigprocmask(SIG_UNBLOCK, &only, nullptr);
     std::raise(number);
@@ -58,9 +75,17 @@ held_signals::held_signals() {
     for (const int number : {SIGCHLD, SIGHUP, SIGINT, SIGPIPE, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2})
         sigaddset(&held_, number);
     sigprocmask(SIG_BLOCK, &held_, &mask_before_holding.emplace());
+    witness_ = fork();
+    if (witness_ == 0) {
+        questions_.writing = descriptor();
+        bear_witness(questions_.reading.get(), answers_.writing.get());
+    }
+    answers_.writing = descriptor();
 }
 
 held_signals::~held_signals() {
+    if (witness_ > 0 && kill(witness_, SIGKILL) == 0)
+        waitpid(witness_, nullptr, 0);
     const timespec no_time{};
     while (sigtimedwait(&held_, nullptr, &no_time) > 0) {
     }
@@ -68,12 +93,17 @@ held_signals::~held_signals() {
     mask_before_holding.reset();
 }
 
-std::optional<siginfo_t> held_signals::wait(std::chrono::nanoseconds longest) const {
+std::optional<int> held_signals::wait(std::chrono::nanoseconds longest) const {
     const timespec limit{longest.count() / std::nano::den, longest.count() % std::nano::den};
-    siginfo_t received{};
-    const int number = sigtimedwait(&held_, &received, &limit);
-    return number > 0 && number != SIGCHLD && number != SIGPIPE ? std::optional(received)
+    const int number = sigtimedwait(&held_, nullptr, &limit);
+    return number > 0 && number != SIGCHLD && number != SIGPIPE ? std::optional(number)
                                                                 : std::nullopt;
+}
+
+bool held_signals::went_to_group(int number) const {
+    bool has_it = false;
+    return witness_ > 0 && write(questions_.writing.get(), &number, sizeof number) > 0 &&
+           read(answers_.reading.get(), &has_it, sizeof has_it) > 0 && has_it;
 }
 
 child::child(words command, const std::function<void()>& prepare) : command_(std::move(command)) {
@@ -112,11 +142,6 @@ void child::start() {
 void child::signal(int number) const noexcept {
     if (!ending_)
         kill(id_, number);
-}
-
-void child::pass_on(const siginfo_t& received) const noexcept {
-    if (received.si_code != SI_KERNEL || received.si_signo == SIGHUP)
-        signal(received.si_signo);
 }
 
 std::optional<ending> child::reap(int flags) {

@@ -46,10 +46,18 @@ public:
     ~held_signals();
 
     // Returns early when a child ends, or with a signal.
-    std::optional<siginfo_t> wait(std::chrono::nanoseconds longest) const;
+    std::optional<int> wait(std::chrono::nanoseconds longest) const;
+
+    // Whether a signal that wait() has just returned went to the whole process group, as Ctrl-C
+    // does.
+    bool went_to_group(int number) const;
 
 private:
     sigset_t held_{};
+    // Nothing in a signal tells how it was sent. So an idle process in the group is asked.
+    pid_t witness_ = -1;
+    pipe_ends questions_;
+    pipe_ends answers_;
 };
 
 // It is made first and started later, so that a tracer can attach between the two. It is killed if
@@ -69,8 +77,6 @@ public:
 
     // Does nothing once it has ended.
     void signal(int number) const noexcept;
-    // Passes on a signal that this process got, unless the terminal has sent it to both.
-    void pass_on(const siginfo_t& received) const noexcept;
 
     std::optional<ending> poll();
     ending wait();

@@ -10,15 +10,34 @@
 #include <cerrno>
 #include <cstdlib>
 #include <cstring>
+#include <filesystem>
 #include <sstream>
 #include <stdexcept>
 
 namespace baton::tool {
 namespace {
 
-bool is_regular(const std::string& path, int (*look)(const char*, struct stat*) = stat) {
+bool is_regular(const std::string& path) {
     struct stat facts {};
-    return look(path.c_str(), &facts) == 0 && S_ISREG(facts.st_mode);
+    return stat(path.c_str(), &facts) == 0 && S_ISREG(facts.st_mode);
+}
+
+// Standard output or error, if the path leads to the same file. Else negative.
+int stream_behind(const std::string& path) {
+    for (const int stream : {STDOUT_FILENO, STDERR_FILENO}) {
+        struct stat named {};
+        struct stat open {};
+        if (stat(path.c_str(), &named) == 0 && fstat(stream, &open) == 0 &&
+            named.st_dev == open.st_dev && named.st_ino == open.st_ino)
+            return stream;
+    }
+    return -1;
+}
+
+std::string behind_links(const std::string& path) {
+    std::error_code problem;
+    const std::string target = std::filesystem::canonical(path, problem);
+    return problem ? path : target;
 }
 
 void write_in_place(const std::string& path, std::string_view text, int flags,
@@ -88,12 +107,15 @@ void write_all(int file, std::string_view text, const std::string& name) {
 
 void replace_file(const std::string& path, std::string_view text) {
     struct stat facts {};
-    if (lstat(path.c_str(), &facts) == 0 && !S_ISREG(facts.st_mode))
-        return write_in_place(path, text, O_TRUNC, path);
-    const std::string draft = path + ".part" + std::to_string(getpid());
+    if (const int stream = stream_behind(path); stream >= 0)
+        return write_all(stream, text, path);
+    if (stat(path.c_str(), &facts) == 0 && !S_ISREG(facts.st_mode))
+        return write_in_place(path, text, 0, path);
+    const std::string target = behind_links(path);
+    const std::string draft = target + ".part" + std::to_string(getpid());
     try {
         write_in_place(draft, text, O_TRUNC | O_NOFOLLOW, path);
-        if (rename(draft.c_str(), path.c_str()) != 0)
+        if (rename(draft.c_str(), target.c_str()) != 0)
             fail_because("cannot write " + path);
     } catch (...) {
         unlink(draft.c_str());
@@ -102,7 +124,9 @@ void replace_file(const std::string& path, std::string_view text) {
 }
 
 void keep_as_old(const std::string& path) {
-    if (is_regular(path, lstat) && rename(path.c_str(), (path + ".old").c_str()) != 0)
+    const std::string target = behind_links(path);
+    if (is_regular(path) && stream_behind(path) < 0 &&
+        rename(target.c_str(), (target + ".old").c_str()) != 0)
         fail_because("cannot rename " + path + " to " + path + ".old");
 }
 

@@ -48,8 +48,8 @@ std::string peek_at(const std::string& path);
 
 void write_all(int file, std::string_view text, const std::string& name);
 
-// A reader finds the old text or the new, even if this process is killed meanwhile. What is not a
-// regular file, as /dev/stdout, is simply written to.
+// A reader finds the old text or the new, even if this process is killed meanwhile. Standard
+// output, standard error and devices are simply written to.
 void replace_file(const std::string& path, std::string_view text);
 
 // Renames a regular file to PATH.old, if there is one.

@@ -51,10 +51,16 @@ void kernel_tally::add_event(const trace::event& received) {
         return;
     thread_state& thread = threads_[received.thread];
     thread.process = received.header;
-    if (received.header.type != trace::event_type::run)
+    const bool is_start = received.header.type == trace::event_type::run_start;
+    if (received.header.type != trace::event_type::run && !is_start)
         return;
     thread.runs_tasks = true;
     const std::string task = text_in(received.task);
+    // If starts are being sampled, a later one may be missing.
+    thread.running = is_start && received.weight == 1 ? task : "";
+    thread.running_since = received.end;
+    if (is_start)
+        return;
     for (; !thread.unclaimed.empty() && thread.unclaimed.front().time <= received.end;
          thread.unclaimed.pop_front()) {
         const happening& what = thread.unclaimed.front();
@@ -92,8 +98,12 @@ void kernel_tally::charge_nobody(const thread_state& thread, const happening& wh
 
 kernel_view kernel_tally::finish() {
     for (const auto& [id, thread] : threads_) {
-        for (const happening& what : thread.unclaimed)
-            charge_nobody(thread, what);
+        for (const happening& what : thread.unclaimed) {
+            if (!thread.running.empty() && what.time >= thread.running_since)
+                charge(thread, what, thread.running, 1);
+            else
+                charge_nobody(thread, what);
+        }
     }
     // Samples in the runs that were not recorded have been counted twice.
     if (const auto rest = view_.cpu.find(between_tasks);

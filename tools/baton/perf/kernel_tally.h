@@ -42,6 +42,9 @@ private:
         // Of its process, once that is known.
         trace::event_header process;
         bool runs_tasks = false;
+        // The task whose run has not ended, if that is known.
+        std::string running;
+        std::uint64_t running_since = 0;
         std::optional<happening> in_futex;
         std::deque<happening> unclaimed;
     };

@@ -13,7 +13,7 @@ constexpr std::size_t most_unknown_locks = 65'536;
 bool makes_sense(const trace::event& given) {
     constexpr std::uint64_t years = std::uint64_t{1} << 58;
     constexpr std::uint64_t days = std::uint64_t{1} << 50;
-    if (given.header.image > years || given.header.type > trace::event_type::run)
+    if (given.header.image > years || given.header.type > trace::event_type::run_start)
         return false;
     // A debt is a sum over waiters, and can be longer than the clock has run.
     return given.header.type == trace::event_type::module ||
@@ -42,6 +42,9 @@ bool collector::add(const trace::event& received) {
         symbols_.add(std::bit_cast<trace::module_event>(received));
         return true;
     }
+    symbols_.note_alive(received.header);
+    if (received.header.type == trace::event_type::run_start)
+        return true;
     ++recorded_;
     last_end_ = std::max(last_end_, received.end);
     const std::string task = text_in(received.task);

@@ -89,15 +89,24 @@ void symbol_finder::add(const trace::module_event& loaded) {
     if (program_.empty())
         program_ = as_utf8(path);
     // What lay there has been unloaded.
-    std::erase_if(process->second, [&](const auto& each) {
+    std::erase_if(process->second.mappings, [&](const auto& each) {
         return each.first < loaded.end && loaded.start < each.second.end;
     });
-    process->second[loaded.start] = {loaded.end, loaded.bias, std::move(file)};
-    // The first may be the parent of all the others, and outlive them.
+    process->second.mappings[loaded.start] = {loaded.end, loaded.bias, std::move(file)};
+    note_alive(loaded.header);
     if (processes_.size() > most_processes) {
-        processes_.erase(std::next(processes_.begin()));
+        processes_.erase(std::ranges::min_element(
+            processes_, {}, [](const auto& each) { return each.second.last_heard; }));
         std::erase_if(files_, [](const auto& each) { return each.second.expired(); });
     }
+}
+
+void symbol_finder::note_alive(const trace::event_header& process) {
+    if (const auto found = processes_.find({process.image, process.process});
+        found != processes_.end())
+        found->second.last_heard = ++events_heard_;
+    else if (processes_seen_ > most_processes)
+        warnings_.insert("There were so many processes that some have no names for their code.");
 }
 
 const symbol_finder::mapping* symbol_finder::mapping_at(const trace::event_header& process,
@@ -105,9 +114,10 @@ const symbol_finder::mapping* symbol_finder::mapping_at(const trace::event_heade
     const auto found = processes_.find({process.image, process.process});
     if (found == processes_.end())
         return nullptr;
-    auto after = found->second.upper_bound(address);
-    return after != found->second.begin() && address < (--after)->second.end ? &after->second
-                                                                             : nullptr;
+    auto after = found->second.mappings.upper_bound(address);
+    return after != found->second.mappings.begin() && address < (--after)->second.end
+               ? &after->second
+               : nullptr;
 }
 
 detail::debug_info* symbol_finder::info_of(loaded_file& file) {

@@ -45,6 +45,8 @@ public:
     };
 
     void add(const trace::module_event& loaded);
+    // Those that have been silent longest are forgotten first.
+    void note_alive(const trace::event_header& process);
 
     const code_place& code_at(const trace::event_header& process, std::uint64_t address);
     std::optional<variable> variable_at(const trace::event_header& process, std::uint64_t address);
@@ -74,8 +76,15 @@ private:
     detail::debug_info* info_of(loaded_file& file);
     std::vector<frame> users_frames(loaded_file& file, std::uint64_t offset);
 
-    // By image and process, so the oldest is first; and then by start.
-    std::map<std::pair<std::uint64_t, std::uint32_t>, std::map<std::uint64_t, mapping>> processes_;
+    struct address_space {
+        // By start.
+        std::map<std::uint64_t, mapping> mappings;
+        std::uint64_t last_heard = 0;
+    };
+
+    // By image and process.
+    std::map<std::pair<std::uint64_t, std::uint32_t>, address_space> processes_;
+    std::uint64_t events_heard_ = 0;
     std::map<std::pair<std::string, std::string>, std::weak_ptr<loaded_file>> files_;
     std::uint64_t processes_seen_ = 0;
     std::string program_;

@@ -73,7 +73,7 @@ public:
         if (profile_)
             throw std::runtime_error(
                 "-profile is not supported: build with -g, and run the program under "
-                "`perf record -g`");
+                "`baton prof`");
         return std::move(line_);
     }
 
