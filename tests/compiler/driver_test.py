@@ -41,7 +41,7 @@ class Options(DriverTest):
         self.assertEqual({flag: self.macros(flag)["__cplusplus"] for flag in wanted}, wanted)
 
     def test_profile_points_to_perf(self):
-        self.assertIn("perf record", self.refuse("-profile", "main.cc"))
+        self.assertIn("baton prof", self.refuse("-profile", "main.cc"))
 
     def test_questions_reach_the_chosen_compiler(self):
         for compiler in COMPILERS:

@@ -32,6 +32,7 @@ if numa_dep.found() and not meson.is_cross_build()
     'guest/hand_over_test.cc',
     'guest/placement_test.cc',
     objects: libbaton.get_shared_lib().extract_all_objects(recursive: true),
+    link_with: back_end,
     link_whole: test_support,
     kwargs: guest_options,
   )

@@ -53,6 +53,8 @@ RUNTIME_TEST(Stack, ThatCannotBeHadIsSpawnsErrorAndTheRuntimeGoesOn) {
 
 TEST_P(Stack, HundredThousandTasksParkOrTheErrorNamesTheSetting) {
     SKIP_IF_SANITIZED("the memory would be the sanitizer's");
+    if (support::is_emulated())
+        GTEST_SKIP() << "qemu's own allocator crashes once the mappings have run out";
     EXPECT_IN_CHILD(baton::run({.workers = GetParam()}, [] {
         baton::latch go(1);
         const support::parked_watch parked(support::wait_kind::latch);

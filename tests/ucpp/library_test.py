@@ -227,7 +227,7 @@ class Library(CompilingTest):
         for header, advice in {
             "uSocket.h": "<baton/io.h>",
             "uDeadlineMonotonic.h": "_Timeout",
-            "uProfiler.h": "perf",
+            "uProfiler.h": "baton prof",
             "uDebuggerAPI.h": "gdb",
         }.items():
             with self.subTest(header):

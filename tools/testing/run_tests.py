@@ -31,7 +31,9 @@ def gtest_cases(report: Path, skips: Skips) -> Counter[str]:
     except (FileNotFoundError, ElementTree.ParseError):
         return cases
     for case in root.iter("testcase"):
-        if case.find("failure") is not None:
+        if (failure := case.find("failure")) is not None:
+            # Meson shows only the end of a program's output, which may be far from this.
+            print(f"failed {case.get('classname')}.{case.get('name')}: {failure.get('message')}")
             cases["failed"] += 1
         else:
             cases["passed" if case.get("result") == "completed" else "skipped"] += 1

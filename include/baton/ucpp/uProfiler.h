@@ -1,3 +1,3 @@
 #pragma once
 
-#error "Baton does not have uC++'s profiler; use perf record -g"
+#error "Baton does not have uC++'s profiler; use baton prof"
