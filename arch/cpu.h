@@ -10,6 +10,11 @@
 //   write_float_state(s)
 //   valgrind_call(words)        a client request of six words. Without Valgrind it returns 0
 //   thread_local_table()        the calling thread's dynamic thread vector, where Valgrind runs
+//
+// One that defines BATON_HAS_DORMANT_JUMPS also has:
+//
+//   dormant_jump<Tags>()        false, until jump_site::armed is written to its code's first byte
+//   jump_site                   an entry for each of those, in the section baton_jumps
 #pragma once
 
 #if defined(__x86_64__)

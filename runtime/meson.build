@@ -9,6 +9,7 @@ runtime_sources = files(
   'base/settings.cc',
   'base/spin_lock.cc',
   'base/thread_state.cc',
+  'base/tool_switch.cc',
   'io/attempt.cc',
   'io/calls.cc',
   'io/engine.cc',

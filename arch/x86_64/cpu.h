@@ -61,6 +61,40 @@ inline std::uintptr_t valgrind_call(const std::uintptr_t* words) noexcept {
     return result;
 }
 
+#define BATON_HAS_DORMANT_JUMPS
+
+struct jump_site {
+    static constexpr std::uint8_t armed = 0xe9;
+
+    std::uint8_t* code() const noexcept {
+        return reinterpret_cast<std::uint8_t*>(reinterpret_cast<std::intptr_t>(this) + offset);
+    }
+
+    std::int32_t offset;
+    std::uint32_t tags;
+};
+
+// `test $distance, %eax` and `jmp distance` differ only in their first byte. So a thread that runs
+// while it changes sees one or the other. The section's flags keep an entry with its function, and
+// from a linker's garbage collection.
+template <std::uint32_t Tags>
+[[gnu::always_inline]] inline bool dormant_jump() noexcept {
+    asm inline goto(
+        "1: .byte 0xa9\n\t.long %l[armed] - 1b - 5\n\t"
+        ".pushsection baton_jumps, \"aR?\", @progbits\n\t.balign 4\n\t.long 1b - ., "
+        "%c0\n\t.popsection"
+        :
+        : "i"(Tags)
+        : "cc"
+        : armed);
+    return false;
+armed:
+#ifndef __clang__
+    __attribute__((cold));
+#endif
+    return true;
+}
+
 inline const void* thread_local_table() noexcept {
     const void* table;
     asm volatile("movq %%fs:8, %0" : "=r"(table));

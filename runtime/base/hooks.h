@@ -1,4 +1,4 @@
-// The one place where tools watch the runtime. With no observer, a hook is one load and one branch.
+// The one place where tools watch the runtime. A hook is dormant until the first observer comes.
 #pragma once
 
 #include <baton/arch/atomic.h>
@@ -19,10 +19,6 @@ public:
     virtual void task_preempted(const strand& /*task*/) noexcept {}
     virtual void task_finished(const strand& /*task*/) noexcept {}
 
-    // Only in a profiled process.
-    virtual void yield_began(const strand& /*task*/) noexcept {}
-    virtual void yield_ended(const strand& /*task*/) noexcept {}
-
     virtual void spin_began(const strand& /*waiter*/, const void* /*object*/) noexcept {}
 
     // A task or a plain thread is about to park on `object`, or has returned from that.
@@ -32,9 +28,6 @@ public:
     virtual void woken(const strand& /*waiter*/) noexcept {}
     // A plain thread has woken, and is about to leave its wait.
     virtual void thread_running(const strand& /*waiter*/) noexcept {}
-
-    // Another observer has stood in its place for a while.
-    virtual void resumed() noexcept {}
 
 protected:
     ~observer() = default;
@@ -47,7 +40,7 @@ BATON_API void attach_observer(observer* watcher) noexcept;
 
 template <auto Hook, class... Arguments>
 inline void observe(const Arguments&... arguments) noexcept {
-    if (!BATON_IF_TOOL(attached_observer.load(relaxed)))
+    if (!BATON_IF_TOOL(tool::observer, attached_observer.load(relaxed)))
         return;
     if (observer* watching = attached_observer.load(acquire))
         (watching->*Hook)(arguments...);

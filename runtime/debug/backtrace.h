@@ -18,6 +18,7 @@ struct backtrace {
     // Innermost first. Each is inside its call instruction, or at the one that faulted.
     std::span<const std::uintptr_t> addresses() const noexcept { return {frames.data(), depth}; }
 
+    // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 sees a zero in the generated body.
     auto operator<=>(const backtrace&) const = default;
 
     std::size_t depth = 0;

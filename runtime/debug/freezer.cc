@@ -41,9 +41,9 @@ constinit freezer the_freezer;
 
 }  // namespace
 
-freeze::freeze() noexcept {
+freeze::freeze(bool is_still) noexcept {
     the_freezer.progress.fetch_add(1, relaxed);
-    the_freezer.is_frozen.store(true, relaxed);
+    the_freezer.is_frozen.store(is_still || switch_on(tool::observer), relaxed);
     if (observer* present = attached_observer.exchange(&the_freezer, acq_rel);
         present != &the_freezer)
         the_freezer.earlier = present;
@@ -51,9 +51,7 @@ freeze::freeze() noexcept {
 }
 
 freeze::~freeze() {
-    if (the_freezer.earlier)
-        the_freezer.earlier->resumed();
-    attach_observer(the_freezer.earlier);
+    attached_observer.store(the_freezer.earlier, release);
     the_freezer.is_frozen.store(false, release);
 }
 

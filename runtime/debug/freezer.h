@@ -18,7 +18,8 @@ namespace baton::detail {
 // One at a time: only the inspector makes them, if there is an inspector.
 class freeze {
 public:
-    freeze() noexcept;
+    // If nothing can run anyway, the hooks are left dormant.
+    explicit freeze(bool is_still = false) noexcept;
     freeze(const freeze&) = delete;
     freeze& operator=(const freeze&) = delete;
     ~freeze();

@@ -39,6 +39,7 @@ private:
     bool is_whole_ = true;
 
 public:
+// NOLINTNEXTLINE(bugprone-macro-parentheses): the argument is a declarator.
 #define BATON_LOAD(name) decltype(&::name) name = find<decltype(&::name)>(#name)
     BATON_LOAD(dwarf_attr_integrate);
     BATON_LOAD(dwarf_child);

@@ -158,6 +158,7 @@ void stop_if_forked_during_change() noexcept {
     const housekeeping own_storage;
     order_checker::get();
     pthread_atfork(nullptr, nullptr, stop_if_forked_during_change);
+    require_on(tool::lock_order);
     set_watching(true);
 }
 

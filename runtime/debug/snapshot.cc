@@ -75,7 +75,7 @@ void fill_in(strand_view& view, const strand& record, bool is_still) noexcept {
 
 // Returns false if the strands broke free.
 bool fill_in_all(std::vector<strand_view>& views, bool is_still) noexcept {
-    const freeze others;
+    const freeze others(is_still);
     for_each_record([&](const strand& record, std::size_t number) {
         // Acquire: pairs with the release that a new strand's fields are published with.
         if (!record.is_live.load(acquire) || views.size() == views.capacity() ||
@@ -98,7 +98,10 @@ std::vector<strand_view> take_snapshot(bool is_still) {
     views.reserve(live + live / 8 + 64);
 
     if (!fill_in_all(views, is_still))
-        throw std::runtime_error("a task holds a lock that the unwinder needs; ask again");
+        throw std::runtime_error(
+            switch_on(tool::observer)
+                ? "a task holds a lock that the unwinder needs; ask again"
+                : "this process may not change its code, so its tasks cannot be held still");
     std::ranges::sort(views, {}, &strand_view::number);
     return views;
 }

@@ -156,9 +156,13 @@ void* new_fiber(relation kind, void* argument) noexcept {
 
 }  // namespace
 
-void look_for_tools() noexcept {
-    [[maybe_unused]] static const bool once = baton_contexts_are_described =
-        has_asan() || has_lsan() || has_tsan() || has_valgrind();
+[[gnu::constructor(101)]] void look_for_tools() noexcept {
+    [[maybe_unused]] static const bool once = [] {
+        baton_contexts_are_described = has_asan() || has_lsan() || has_tsan() || has_valgrind();
+        if (baton_contexts_are_described)
+            require_on(tool::sanitizer);
+        return true;
+    }();
 }
 
 void switch_described(void** from, void* to, relation kind) noexcept {

@@ -6,7 +6,7 @@
 #pragma once
 
 #include <baton/arch/context.h>
-#include <baton/detail/api.h>
+#include <baton/detail/tool_switch.h>
 
 #include <cstddef>
 
@@ -43,8 +43,8 @@ struct stack_space {
     }
 };
 
-// Sets the flag above.
-void look_for_tools() noexcept;
+// Sets the flag above. It also runs before the program's globals are made.
+[[gnu::constructor(101)]] void look_for_tools() noexcept;
 
 void switch_described(void** from, void* to, relation kind) noexcept;
 void start_described(void** from, const stack_space& space, context_entry entry, void* argument,
@@ -58,13 +58,13 @@ inline void* raw_context(void* handle) noexcept {
 }
 
 [[gnu::always_inline]] inline void switch_task(void** from, void* to) noexcept {
-    if (BATON_IF_TOOL(baton_contexts_are_described))
+    if (BATON_IF_TOOL(tool::sanitizer, baton_contexts_are_described))
         return sanitizers::switch_described(from, to, sanitizers::relation::task);
     baton_context_switch(from, to);
 }
 
 [[gnu::always_inline]] inline void switch_coroutine(void** from, void* to) noexcept {
-    if (BATON_IF_TOOL(baton_contexts_are_described))
+    if (BATON_IF_TOOL(tool::sanitizer, baton_contexts_are_described))
         return sanitizers::switch_described(from, to, sanitizers::relation::coroutine);
     baton_context_jump(from, to);
 }
@@ -73,7 +73,7 @@ inline void* raw_context(void* handle) noexcept {
 [[gnu::always_inline]] inline void start_context(void** from, sanitizers::stack_space space,
                                                  context_entry entry, void* argument,
                                                  sanitizers::relation kind) noexcept {
-    if (BATON_IF_TOOL(baton_contexts_are_described))
+    if (BATON_IF_TOOL(tool::sanitizer, baton_contexts_are_described))
         return sanitizers::start_described(from, {space.bottom, space.top, space.pooled}, entry,
                                            argument, kind);
     baton_context_start(from, space.top, entry, argument);

@@ -58,6 +58,7 @@ inline bool has_tsan() noexcept {
 // The numbers are from valgrind.h and memcheck.h, and part of Valgrind's ABI.
 enum class valgrind_request : std::uintptr_t {
     is_running = 0x1001,
+    discard_translations = 0x1002,
     register_stack = 0x1501,
     deregister_stack = 0x1502,
     make_undefined = 0x4d430001,

@@ -131,12 +131,9 @@ bool has_others_ready(worker& here) noexcept {
 }
 
 [[gnu::noinline]] void yield_while_profiled(section& inside) noexcept {
-    // The thread may go home, where no other task's run would end this one's.
-    observe<&observer::yield_began>(inside.self());
     trace::wait_timer ready(inside.self(), nullptr);
     make_ready(inside.held_worker(), inside.self());
     suspend(inside);
-    observe<&observer::yield_ended>(inside.self());
     ready.end(inside.self());
 }
 
@@ -149,7 +146,7 @@ void* task_main(void* first) noexcept {
         *first_host.error_number = 0;
         *first_host.exceptions = {};
         set_float_state(first_host, task->first.float_state);
-        if (BATON_IF_TOOL(task->first.spawned_at != 0))
+        if (BATON_IF_TOOL(tool::profiler, task->first.spawned_at != 0))
             trace::note_start(*task);
         stack& own = *task->own_stack;
         leave_section(first_host);
@@ -159,7 +156,8 @@ void* task_main(void* first) noexcept {
         host.float_state = arch::read_float_state();
         task = pick_successor(host.held, joiner);
         if (task && !task->started && task->stacks == own.pool &&
-            own.numa_node == host.held->numa_node && !BATON_IF_TOOL(baton_contexts_are_described)) {
+            own.numa_node == host.held->numa_node &&
+            !BATON_IF_TOOL(tool::sanitizer, baton_contexts_are_described)) {
             unreserve_stack(host.held, *own.pool);
             install_new(host, *task, own);
             continue;
@@ -212,7 +210,7 @@ void yield(section& inside) noexcept {
         // A new run: it has offered its worker, so its time slice starts again.
         return here->count_run();
     }
-    if (BATON_IF_TOOL(inside.host().books))
+    if (BATON_IF_TOOL(tool::profiler, inside.host().books))
         return yield_while_profiled(inside);
     make_ready(here, inside.self());
     suspend(inside);

@@ -52,7 +52,7 @@ private:
 inline void note_wake(strand& target) noexcept {
     BATON_PROBE(wake, &target);
     observe<&observer::woken>(target);
-    if (BATON_IF_TOOL(target.account.load(relaxed)))
+    if (BATON_IF_TOOL(tool::profiler, target.account.load(relaxed)))
         trace::stamp_wake(target);
 }
 

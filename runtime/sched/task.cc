@@ -16,6 +16,7 @@
 #include <utility>
 
 #include "sched/dispatch.h"
+#include "trace/runs.h"
 
 namespace baton::detail {
 namespace {
@@ -43,6 +44,8 @@ void announce_end(strand& task) noexcept {
     task.is_live.store(false, relaxed);
     BATON_PROBE(task_end, &task);
     observe<&observer::task_finished>(task);
+    if (BATON_IF_TOOL(tool::profiler, task.host->books))
+        trace::end_last_run(task);
 }
 
 void discard_outcome(strand& task) noexcept {
@@ -201,8 +204,8 @@ void start_task(strand& task) noexcept {
     task.is_live.store(true, release);
     BATON_PROBE(task_spawn, &task, task.site.file, task.site.line);
     observe<&observer::task_spawned>(task);
-    if (trace::ledger* books = inside.host().books; BATON_IF_TOOL(books))
-        trace::time_start(task, *books);
+    if (BATON_IF_TOOL(tool::profiler, inside.host().books))
+        trace::time_start(task, *inside.host().books);
     make_ready(inside.held_worker(), task);
 }
 

@@ -63,7 +63,7 @@ void watchdog::watch() noexcept {
     bool is_second_look = false;
     for (deadline last_activity = now(); !runtime_.is_stopping();) {
         if (is_profiled.load(relaxed))
-            trace::advance_coarse_clock();
+            trace::tick();
         finding worst = finding::idle;
         for (unsigned index = 0; index < runtime_.size(); ++index)
             worst = std::max(worst, look_at(runtime_.worker_at(index), notes_[index]));

@@ -21,6 +21,7 @@ namespace {
 
 constexpr instant quick_hold = 2000;
 constexpr unsigned quick_holds_to_follow = 3;
+constexpr allowance storms{.interval = 250'000, .burst = 64};
 
 struct contended_lock {
     bool is_followed() const noexcept { return waiters != 0 && holds_to_follow != 0; }
@@ -31,7 +32,13 @@ struct contended_lock {
             start_hold(time);
         debt += waiters * std::max<instant>(time - counted_until, 0);
         counted_until = time;
-        holds_to_follow = quick_holds_to_follow;
+        if (time >= rests_until)
+            holds_to_follow = quick_holds_to_follow;
+    }
+
+    void give_up_on_storm(instant time) noexcept {
+        rests_until =
+            std::max(rests_until, time - storms.burst * storms.interval) + storms.interval;
     }
 
     void start_hold(instant time) noexcept {
@@ -45,6 +52,7 @@ struct contended_lock {
     instant debt = 0;
     instant counted_until = 0;
     unsigned holds_to_follow = 0;
+    instant rests_until = 0;
     // As far as is known.
     bool is_free = false;
     std::optional<unsigned> last_holders_node;
@@ -58,17 +66,27 @@ struct alignas(arch::cache_line) bucket_of_locks {
         return found != locks.end() ? &*found : nullptr;
     }
 
+    bool has_resting_lock() const noexcept {
+        return std::ranges::any_of(locks, [](const contended_lock& each) {
+            return each.waiters != 0 && !each.is_followed();
+        });
+    }
+
     spin_lock guard;
     std::array<contended_lock, 4> locks;
 };
 
 constinit std::array<bucket_of_locks, watched_locks.size()> contended{};
+// For each bucket, whether it has a lock that has waiters but is not followed.
+constinit std::array<atomic<bool>, watched_locks.size()> resting;
 
 // Holds a lock's bucket, and leaves its flag right.
 class bucket_visit {
 public:
-    explicit bucket_visit(const void* address) noexcept
-        : flag_(watch_flag_of(address)), bucket_(contended[&flag_ - watched_locks.data()]) {
+    explicit bucket_visit(const void* address) noexcept : bucket_visit(spread(address)) {}
+
+    explicit bucket_visit(std::uint32_t index) noexcept
+        : flag_(watched_locks[index]), is_resting_(resting[index]), bucket_(contended[index]) {
         bucket_.guard.lock();
     }
 
@@ -80,6 +98,8 @@ public:
         const std::uint8_t before = flag_.load(relaxed);
         if (is_wanted != ((before & by_profiler) != 0))
             flag_.store(before ^ by_profiler, relaxed);
+        if (bucket_.has_resting_lock() != is_resting_.load(relaxed))
+            is_resting_.store(bucket_.has_resting_lock(), relaxed);
         bucket_.guard.unlock();
     }
 
@@ -87,6 +107,7 @@ public:
 
 private:
     atomic<std::uint8_t>& flag_;
+    atomic<bool>& is_resting_;
     bucket_of_locks& bucket_;
 };
 
@@ -99,6 +120,8 @@ instant pay_debt(const void* lock, instant time) noexcept {
     const bool was_quick = time - found->counted_until < quick_hold;
     found->follow(time);
     found->holds_to_follow = was_quick ? left - 1 : quick_holds_to_follow;
+    if (found->holds_to_follow == 0)
+        found->give_up_on_storm(time);
     found->is_free = true;
     found->last_holders_node = current_numa_node();
     return std::exchange(found->debt, 0);
@@ -120,7 +143,10 @@ bool add_waiter(const void* lock, instant time) noexcept {
         const auto unused = std::ranges::find(bucket->locks, 0, &contended_lock::waiters);
         if (unused == bucket->locks.end())
             return false;
-        found = &(*unused = {.address = lock, .last_holders_node = std::nullopt});
+        const instant rests_until = unused->address == lock ? unused->rests_until : 0;
+        found =
+            &(*unused = {
+                  .address = lock, .rests_until = rests_until, .last_holders_node = std::nullopt});
     }
     found->follow(time);
     ++found->waiters;
@@ -145,6 +171,21 @@ bool remove_waiter(const void* lock, instant time, bool has_lock) noexcept {
     found->start_hold(time);
     const unsigned node = current_numa_node();
     return found->last_holders_node.value_or(node) != node;
+}
+
+// The hold is taken to have begun when a waiter was last heard of.
+void follow_resting_locks() noexcept {
+    for (std::uint32_t index = 0; index < resting.size(); ++index) {
+        if (!resting[index].load(relaxed))
+            continue;
+        const bucket_visit bucket(index);
+        for (contended_lock& each : bucket->locks) {
+            if (each.waiters != 0 && !each.is_followed()) {
+                each.start_hold(each.counted_until);
+                each.holds_to_follow = 1;
+            }
+        }
+    }
 }
 
 // Only buckets in use are written to, since each write would copy a page.

@@ -5,7 +5,8 @@
 // pays it. What piles up while the lock is free is nobody's.
 //
 // A barging lock may be taken millions of times while one waiter is on its way. So a few quick
-// holds in a row lower the flag again, until some waiter comes, parks or goes.
+// holds in a row lower the flag again, until some waiter comes, parks or goes. If that happens time
+// after time, the lock gets a rest, which the next tick ends at the latest.
 #pragma once
 
 #include "trace/sampling.h"
@@ -19,6 +20,9 @@ bool add_waiter(const void* lock, instant time) noexcept;
 void note_waiter_parks(const void* lock, instant time) noexcept;
 // Returns whether the lock came from another NUMA node.
 bool remove_waiter(const void* lock, instant time, bool has_lock) noexcept;
+
+// From the watchdog.
+void follow_resting_locks() noexcept;
 
 // For a forked child.
 void forget_waiters() noexcept;

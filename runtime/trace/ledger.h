@@ -41,13 +41,9 @@ public:
     // Until then, an object's maker is noted without its callers (origins.h).
     instant makers_paid_until = 0;
 
-    // The task that is running here (runs.h).
-    struct {
-        const strand* task = nullptr;
-        instant since = 0;
-        std::uint64_t window = 0;
-        unsigned switches_in_window = 0;
-    } run;
+    // The task that is running here, if its start was timed (runs.h).
+    const strand* running = nullptr;
+    instant running_since = 0;
 
     // The unwinder may call malloc, which may use Baton.
     bool is_unwinding = false;

@@ -117,7 +117,7 @@ void add_origin(event& about) noexcept {
 
 }  // namespace trace
 
-void note_made(const void* object) noexcept {
+void note_made(void* object) noexcept {
     const auto address = reinterpret_cast<std::uintptr_t>(object);
     if (auto* former = trace::find_named(address))
         former->write({});

@@ -25,7 +25,6 @@
 #include "trace/modules.h"
 #include "trace/origins.h"
 #include "trace/ring.h"
-#include "trace/runs.h"
 #include "trace/wait_timer.h"
 
 namespace baton::detail {
@@ -95,7 +94,7 @@ bool connect() noexcept {
     open_origins();
     announce_all_modules();
     advance_coarse_clock();
-    open_run_window();
+    require_on(tool::profiler);
     is_profiled.store(true, relaxed);
     return true;
 }

@@ -1,12 +1,21 @@
 // Records when each task runs, for the timeline and for sharing out perf's samples.
 //
-// That takes a look at the clock in every switch. So it is done by an observer, which goes away
-// when tasks switch quickly, until the next tick of the coarse clock opens a new window. Under perf
-// it stays.
+// A run lies between two waits, so it is known when both were timed (wait_timer.h). Under perf all
+// are. These are for use inside a section.
 #pragma once
+
+#include "trace/sampling.h"
+
+namespace baton::detail {
+struct strand;
+}
 
 namespace baton::detail::trace {
 
-void open_run_window() noexcept;
+void begin_run(const strand& task, instant time) noexcept;
+void end_run(const strand& task, instant time) noexcept;
+
+// For a task that ends. It reads the clock only if it must.
+void end_last_run(const strand& task) noexcept;
 
 }  // namespace baton::detail::trace

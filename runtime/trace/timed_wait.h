@@ -21,7 +21,7 @@ public:
         : object_(object) {
         if constexpr (Type == event_type::lock_wait)
             BATON_PROBE(contention_begin, object, kind);
-        if (BATON_IF_TOOL(is_profiled.load(relaxed)))
+        if (BATON_IF_TOOL(tool::profiler, is_profiled.load(relaxed)))
             begin(kind, limit);
     }
 
@@ -31,7 +31,7 @@ public:
     [[gnu::always_inline]] ~timed_wait() {
         if constexpr (Type == event_type::lock_wait)
             BATON_PROBE(contention_end, object_);
-        if (BATON_IF_TOOL(is_timed_))
+        if (BATON_IF_TOOL(tool::profiler, is_timed_))
             end();
     }
 
@@ -65,13 +65,13 @@ class deferred_contention {
 public:
     // Inside a section, before the waiter can be woken.
     void begin(const void* lock) noexcept {
-        if (BATON_IF_TOOL(is_profiled.load(relaxed)))
+        if (BATON_IF_TOOL(tool::profiler, is_profiled.load(relaxed)))
             begin_timing(lock);
     }
 
     // By the waiter, outside a section.
     void end(const char* kind) const noexcept {
-        if (BATON_IF_TOOL(lock_))
+        if (BATON_IF_TOOL(tool::profiler, lock_))
             end_timing(kind);
     }
 

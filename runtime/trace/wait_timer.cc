@@ -15,7 +15,7 @@ constexpr instant shortest_tick = 1'000'000;
 constexpr instant long_wait = 5'000'000;
 
 constexpr allowance exact_waits{.interval = 100'000, .burst = 1024};
-constexpr allowance recorded_ready_spells{.interval = 500'000, .burst = 4096};
+constexpr allowance recorded_ready_spells{.interval = 1'000'000, .burst = 1024};
 
 std::array<atomic<instant>, 64> recent_ticks;
 atomic<std::size_t> ticks;
@@ -40,6 +40,10 @@ void wind_up(ledger::countdown& count, dice& luck) noexcept {
 // Returns the stride that the caller was chosen with.
 std::uint32_t take_turn(ledger& books, const void* object, instant time) noexcept {
     ledger::countdown& count = books.countdown_for(object);
+    if (records_for_perf()) {
+        count.left = 0;
+        return 1;
+    }
     const std::uint32_t stride = count.pace.stride();
     count.pace.relax(time, exact_waits);
     count.pace.spend(time, exact_waits);
@@ -87,7 +91,11 @@ void advance_coarse_clock() noexcept {
     if (time - before < shortest_tick || !coarse_clock.compare_exchange(before, time, relaxed))
         return;
     recent_ticks[ticks.fetch_add(1, relaxed) % recent_ticks.size()].store(time, relaxed);
-    open_run_window();
+}
+
+void tick() noexcept {
+    advance_coarse_clock();
+    follow_resting_locks();
 }
 
 void stamp_wake(const strand& target) noexcept {
@@ -105,12 +113,14 @@ void time_start(strand& task, ledger& books) noexcept {
 void note_start(strand& task) noexcept {
     const instant time = clock();
     record_ready(task, time, time - task.first.spawned_at, task.first.stride);
+    begin_run(task, time);
 }
 
 void wait_timer::begin_exactly(strand& self, const void* object) noexcept {
     const section_if_outside inside(self);
     stamp_ = is_exact;
     ::new (&exact_) exact_wait{clock(), 1, {}};
+    end_run(self, exact_.began);
     if (const wait_account* outer = self.account.load(relaxed)) {
         if (outer->followed_lock)
             note_waiter_parks(outer->followed_lock, exact_.began);
@@ -132,6 +142,7 @@ void wait_timer::end_slowly(strand& self) noexcept {
     ledger* books = self.host->books;
     const bool is_only_ready = self.waits_for.load(relaxed) == wait_kind::none;
     const instant time = clock();
+    begin_run(self, time);
     if (stamp_ != is_exact) {
         if (!books)
             return;

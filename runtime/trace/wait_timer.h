@@ -31,6 +31,8 @@ struct alignas(arch::cache_line) coarse_time : atomic<instant> {};
 inline constinit coarse_time coarse_clock;
 
 void advance_coarse_clock() noexcept;
+// The watchdog's part, at each of its looks.
+void tick() noexcept;
 
 // For a wake that has not been delivered yet, so the account is still there.
 void stamp_wake(const strand& target) noexcept;
@@ -44,10 +46,14 @@ void note_start(strand& task) noexcept;
 class wait_timer {
 public:
     [[gnu::always_inline]] wait_timer(strand& self, const void* object) noexcept {
-        if (ledger* books = self.host->books; BATON_IF_TOOL(books)) {
+        if (!BATON_IF_TOOL(tool::profiler, self.host->books))
+            return;
+        ledger& books = *self.host->books;
+        if (self.account.load(relaxed) || --books.countdown_for(object).left <= 0) [[unlikely]] {
+            begin_exactly(self, object);
+        } else {
             stamp_ = coarse_clock.load(relaxed);
-            if (self.account.load(relaxed) || --books->countdown_for(object).left <= 0) [[unlikely]]
-                begin_exactly(self, object);
+            books.running = nullptr;
         }
     }
 
@@ -57,7 +63,7 @@ public:
 
     // The strand still says what it waits for.
     [[gnu::always_inline]] void end(strand& self) noexcept {
-        if (BATON_IF_TOOL(stamp_ != coarse_clock.load(relaxed)))
+        if (BATON_IF_TOOL(tool::profiler, stamp_ != coarse_clock.load(relaxed)))
             end_slowly(self);
     }
 

@@ -195,6 +195,7 @@ void start_program() {
     if (has_started.load(relaxed) || gettid() != getpid() || !is_ucpp_program())
         return;
     has_started.store(true, relaxed);
+    sanitizers::look_for_tools();
     strand* runner = nullptr;
     stack* resting_place = nullptr;
     try {

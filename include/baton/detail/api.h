@@ -7,14 +7,6 @@
 // Marks what the shared library exports.
 #define BATON_API __attribute__((visibility("default")))
 
-// Around the test with which a fast path asks whether some tool is on. The benchmarks also build a
-// library in which none can be, to show what those tests cost.
-#ifdef BATON_WITHOUT_TOOLS
-#define BATON_IF_TOOL(...) (false && (__VA_ARGS__))
-#else
-#define BATON_IF_TOOL(...) __builtin_expect(static_cast<bool>(__VA_ARGS__), false)
-#endif
-
 // Defined by baton++, whose runtime must tell a native program from a μC++ one even if the source
 // of main() includes no header of Baton's.
 #ifdef BATON_NATIVE_UNIT

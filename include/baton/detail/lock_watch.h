@@ -1,9 +1,10 @@
 // How a lock's inline paths tell the lock-order checker and the profiler what they do. While those
-// are off, each costs one load and one branch.
+// are off, each costs a program one load and one branch.
 #pragma once
 
 #include <baton/arch/atomic.h>
 #include <baton/detail/api.h>
+#include <baton/detail/tool_switch.h>
 #include <baton/detail/wait_kind.h>
 
 #include <array>
@@ -24,13 +25,14 @@ enum class lock_event : std::uint8_t {
 // Who watches the locks whose addresses lead to each flag. The profiler watches a lock only while
 // it has waiters, so that all the others keep their speed.
 enum lock_watcher : std::uint8_t { by_lock_order = 1, by_profiler = 2 };
+inline constexpr std::uint32_t lock_watchers = tool::lock_order | tool::profiler | tool::explorer;
 extern BATON_API std::array<atomic<std::uint8_t>, 1024> watched_locks;
 
 extern BATON_API atomic<bool> is_profiled;
 
 BATON_API void note_lock_event(lock_event event, const void* lock, wait_kind kind) noexcept;
 BATON_API void note_hand_over(const void* lock) noexcept;
-BATON_API void note_made(const void* object) noexcept;
+BATON_API void note_made(void* object) noexcept;
 
 // Ten bits, by Fibonacci hashing.
 inline std::uint32_t spread(const void* address) noexcept {
@@ -41,9 +43,9 @@ inline atomic<std::uint8_t>& watch_flag_of(const void* lock) noexcept {
     return watched_locks[spread(lock)];
 }
 
-inline void watch_lock(lock_event event, const void* lock,
-                       wait_kind kind = wait_kind::none) noexcept {
-    if (BATON_IF_TOOL(watch_flag_of(lock).load(relaxed) != 0))
+[[gnu::always_inline]] inline void watch_lock(lock_event event, const void* lock,
+                                              wait_kind kind = wait_kind::none) noexcept {
+    if (BATON_IF_TOOL(lock_watchers, watch_flag_of(lock).load(relaxed) != 0))
         note_lock_event(event, lock, kind);
 }
 
@@ -54,14 +56,15 @@ inline bool watch_try(bool succeeded, const void* lock, wait_kind kind) noexcept
 }
 
 // Before a release that only the profiler is told of, since the lock has no place in the order.
-inline void watch_hand_over(const void* lock) noexcept {
-    if (BATON_IF_TOOL(watch_flag_of(lock).load(relaxed) & by_profiler))
+[[gnu::always_inline]] inline void watch_hand_over(const void* lock) noexcept {
+    if (BATON_IF_TOOL(tool::profiler, watch_flag_of(lock).load(relaxed) & by_profiler))
         note_hand_over(lock);
 }
 
 // In a primitive's constructor. One that is made at compile time has a symbol to be known by.
-constexpr void watch_making(const void* object) noexcept {
-    if (!std::is_constant_evaluated() && BATON_IF_TOOL(is_profiled.load(relaxed)))
+// With a pointer to const, GCC would warn that the object is read before it is made.
+constexpr void watch_making(void* object) noexcept {
+    if (!std::is_constant_evaluated() && BATON_IF_TOOL(tool::profiler, is_profiled.load(relaxed)))
         note_made(object);
 }
 

@@ -46,7 +46,7 @@ public:
     }
 
     void watch(lock_event event) const noexcept {
-        if (BATON_IF_TOOL(watch_flag_of(this).load(relaxed) != 0))
+        if (BATON_IF_TOOL(lock_watchers, watch_flag_of(this).load(relaxed) != 0))
             note_lock_event(event, this, queue_.kind());
     }
 

@@ -6,7 +6,7 @@
 #pragma once
 
 #include <baton/arch/atomic.h>
-#include <baton/detail/api.h>
+#include <baton/detail/tool_switch.h>
 
 #if defined(__SANITIZE_THREAD__)
 #define BATON_THREAD_SANITIZED
@@ -29,7 +29,7 @@ namespace baton::detail {
 #if defined(BATON_LIBRARY) && !defined(BATON_THREAD_SANITIZED)
 // Whether ThreadSanitizer runs, and cannot see this code.
 [[gnu::always_inline]] inline bool must_announce() noexcept {
-    return BATON_IF_TOOL(&__tsan_acquire != nullptr);
+    return BATON_IF_TOOL(tool::sanitizer, &__tsan_acquire != nullptr);
 }
 
 // The address is only a key, and need not be valid any more.

@@ -126,6 +126,8 @@ private:
                       [&] { setenv(trace::profile_variable, setting.c_str(), 1); });
         start(program);
         ring.start_thread();
+        // Only for this thread: the program comes first, if the two must share a processor.
+        setpriority(PRIO_PROCESS, 0, getpriority(PRIO_PROCESS, 0) + 5);
         collector events;
         const auto so_far = [&] {
             profile recorded = events.so_far();

@@ -22,6 +22,7 @@ struct frame {
     std::string file;
     int line = 0;
 
+    // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 sees a zero in the generated body.
     auto operator<=>(const frame&) const = default;
 };
 

@@ -24,6 +24,7 @@ struct family_key {
     // Tells apart those that are made on one line.
     std::uint64_t code = 0;
 
+    // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 sees a zero in the generated body.
     auto operator<=>(const family_key&) const = default;
 };
 

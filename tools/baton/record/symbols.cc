@@ -57,8 +57,10 @@ std::string as_utf8(std::string_view bytes) {
     std::string text;
     while (!bytes.empty()) {
         const std::size_t size = character_size(bytes);
-        text += size != 0 ? std::string(bytes.substr(0, size))
-                          : in_hex("\\x%02llx", static_cast<unsigned char>(bytes[0]));
+        if (size != 0)
+            text += bytes.substr(0, size);
+        else
+            text += in_hex("\\x%02llx", static_cast<unsigned char>(bytes[0]));
         bytes.remove_prefix(std::max<std::size_t>(size, 1));
     }
     return text;
@@ -147,12 +149,14 @@ std::vector<frame> symbol_finder::users_frames(loaded_file& file, std::uint64_t 
                  std::max(each.line, 0)});
         }
     }
-    if (!lines.empty() || detail::is_library_function(symbol))
+    // Without lines, nothing else is left of a task's function that was inlined.
+    const bool is_body = symbol.starts_with("baton::detail::task_frame");
+    if (!lines.empty() || (detail::is_library_function(symbol) && !is_body))
         return found;
     const std::string name = as_utf8(file.path.substr(file.path.rfind('/') + 1));
     if (info)
         warnings_.insert("Some code in " + name + " has no line numbers. Build it with -g.");
-    return {{as_utf8(symbol), name + in_hex("+%#llx", offset), 0}};
+    return {{is_body ? "{task}" : as_utf8(symbol), name + in_hex("+%#llx", offset), 0}};
 }
 
 const symbol_finder::code_place& symbol_finder::code_at(const trace::event_header& process,
