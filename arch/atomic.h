@@ -4,6 +4,10 @@
 #include <baton/arch/generic/atomic.h>
 #include <baton/arch/order.h>
 
+#ifdef BATON_EXPLORED_ATOMICS
+#include <string_view>
+#endif
+
 #if defined(__x86_64__)
 #include <baton/arch/x86_64/atomic.h>
 #elif defined(__aarch64__)
@@ -33,6 +37,37 @@ using atomics = native_atomics;
 #endif
 }  // namespace arch
 
+#ifdef BATON_EXPLORED_ATOMICS
+void note_atomic_step(bool writes, const void* address) noexcept;
+
+// In the build that explores Baton's own primitives, each of their atomic operations is a switch
+// point. They are known by their files, so that a new one cannot be forgotten.
+class atomic_site {
+public:
+    static constexpr atomic_site here(std::string_view file = __builtin_FILE()) noexcept {
+        const auto has = [file](std::string_view part) { return file.find(part) != file.npos; };
+        return atomic_site(
+            (has("runtime/locking/") || has("sched/parker.") || has("include/baton/")) &&
+            !has("lock_watch.h") && !has("switch_point.h") && !has("/arch/"));
+    }
+
+    void reach(bool writes, const void* address) const noexcept {
+        if (is_step_)
+            note_atomic_step(writes, address);
+    }
+
+private:
+    constexpr explicit atomic_site(bool is_step) noexcept : is_step_(is_step) {}
+
+    bool is_step_;
+};
+#define BATON_SITE , atomic_site site = atomic_site::here()
+#define BATON_REACH(writes) site.reach(writes, this)
+#else
+#define BATON_SITE
+#define BATON_REACH(writes)
+#endif
+
 // T is an integer, an enumeration or a pointer.
 template <class T>
 class atomic {
@@ -43,44 +78,51 @@ public:
     atomic& operator=(const atomic&) = delete;
 
     template <order Order>
-    T load(order_tag<Order>) const noexcept {
+    T load(order_tag<Order> BATON_SITE) const noexcept {
+        BATON_REACH(false);
         static_assert(Order != order::release && Order != order::acq_rel);
         return arch::atomics::load<Order>(&value_);
     }
 
     template <order Order>
-    void store(T value, order_tag<Order>) noexcept {
+    void store(T value, order_tag<Order> BATON_SITE) noexcept {
+        BATON_REACH(true);
         static_assert(Order != order::acquire && Order != order::acq_rel);
         arch::atomics::store<Order>(&value_, value);
     }
 
     template <order Order>
-    T exchange(T value, order_tag<Order>) noexcept {
+    T exchange(T value, order_tag<Order> BATON_SITE) noexcept {
+        BATON_REACH(true);
         return arch::atomics::exchange<Order>(&value_, value);
     }
 
     // Never fails spuriously. A failure updates `expected`, and keeps Order's acquire half.
     template <order Order>
-    bool compare_exchange(T& expected, T desired, order_tag<Order>) noexcept {
+    bool compare_exchange(T& expected, T desired, order_tag<Order> BATON_SITE) noexcept {
+        BATON_REACH(true);
         return arch::atomics::compare_exchange<Order>(&value_, expected, desired);
     }
 
     // One attempt: load-linked, compare, store-conditional. It may fail although the word holds
     // `expected`, so call it in a loop. A failure orders nothing.
     template <order Order>
-    bool store_conditional_if(T expected, T desired, order_tag<Order>) noexcept {
+    bool store_conditional_if(T expected, T desired, order_tag<Order> BATON_SITE) noexcept {
+        BATON_REACH(true);
         return arch::atomics::store_conditional_if<Order>(&value_, expected, desired);
     }
 
     template <order Order>
-    T fetch_add(T addend, order_tag<Order>) noexcept {
+    T fetch_add(T addend, order_tag<Order> BATON_SITE) noexcept {
+        BATON_REACH(true);
         static_assert(std::is_integral_v<T>);
         return arch::atomics::fetch_add<Order>(&value_, addend);
     }
 
     template <order Order>
-    T fetch_sub(T subtrahend, order_tag<Order> tag) noexcept {
-        return fetch_add(static_cast<T>(T{} - subtrahend), tag);
+    T fetch_sub(T subtrahend, order_tag<Order> BATON_SITE) noexcept {
+        BATON_REACH(true);
+        return arch::atomics::fetch_add<Order>(&value_, static_cast<T>(T{} - subtrahend));
     }
 
     // For the kernel and for assembly.
@@ -89,6 +131,9 @@ public:
 private:
     T value_{};
 };
+
+#undef BATON_SITE
+#undef BATON_REACH
 
 template <order Order>
 void fence(order_tag<Order>) noexcept {

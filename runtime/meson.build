@@ -1,5 +1,6 @@
 runtime_sources = files(
   'base/asymmetric_fence.cc',
+  'base/clock.cc',
   'base/cpu_budget.cc',
   'base/cpu_timer.cc',
   'base/errors.cc',
@@ -86,14 +87,17 @@ runtime_sources += files(
   'debug/layout.cc',
   'debug/lock_graph.cc',
   'debug/lock_order.cc',
+  'debug/lock_watch.cc',
   'debug/places.cc',
   'debug/snapshot.cc',
   'debug/stragglers.cc',
   'debug/task_report.cc',
 )
+cpu_budget_sources = files('base/cpu_budget.cc')
 debug_info_sources = files('debug/names.cc', libdw_dep.found() ? 'debug/libdw.cc' : 'debug/no_libdw.cc')
 runtime_sources += debug_info_sources
 
+subdir('explore')
 subdir('trace')
 
 runtime_includes = include_directories('.')

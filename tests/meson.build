@@ -154,6 +154,7 @@ if not meson.is_cross_build()
 endif
 
 if builds_command
+  subdir('explorer')
   subdir('profiler')
   subdir('reports')
 endif

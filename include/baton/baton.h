@@ -7,6 +7,7 @@
 #include <baton/clh_lock.h>
 #include <baton/condition_variable.h>
 #include <baton/coroutine.h>
+#include <baton/explore.h>
 #include <baton/futex_lock.h>
 #include <baton/guarded.h>
 #include <baton/io.h>

@@ -21,12 +21,12 @@ public:
     // A waiter joins the queue before it releases its lock, so a notifier that has held that lock
     // since sees it in size().
     void notify_one() noexcept {
-        if (queue_.size() != 0)
+        if (queue_.size() != 0 || detail::is_explored())
             notify_slow(false);
     }
 
     void notify_all() noexcept {
-        if (queue_.size() != 0)
+        if (queue_.size() != 0 || detail::is_explored())
             notify_slow(true);
     }
 

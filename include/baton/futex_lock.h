@@ -29,7 +29,9 @@ public:
         BATON_KEEP_FRAME();
     }
 
-    bool try_lock() noexcept { return after_try(take_if_free()); }
+    bool try_lock() noexcept {
+        return watched_try([this] { return take_if_free(); });
+    }
 
     void unlock() noexcept {
         before_unlock();

@@ -23,7 +23,10 @@ public:
     BATON_API void count_down(std::ptrdiff_t count = 1);
 
     // Acquire: pairs with the release that publishes each count_down().
-    bool try_wait() const noexcept { return queue_.state(detail::acquire) == 0; }
+    bool try_wait() const noexcept {
+        detail::switch_point();
+        return queue_.state(detail::acquire) == 0;
+    }
 
     void wait() const noexcept {
         if (!try_wait())

@@ -34,13 +34,15 @@ public:
 
     // Acquire: pairs with the release in give().
     bool take_fast() noexcept {
+        switch_point();
         const std::uintptr_t state = queue_.state(relaxed);
         return state >= one_permit && queue_.try_change(state, state - one_permit, acquire);
     }
 
     void give(std::ptrdiff_t count) {
         const std::uintptr_t state = queue_.state(relaxed);
-        const bool simple = (state & queued) == 0 && count >= 0 &&
+        // The slow path has the switch points.
+        const bool simple = (state & queued) == 0 && !is_explored() && count >= 0 &&
                             count <= most_permits - static_cast<std::ptrdiff_t>(state / one_permit);
         const std::uintptr_t added = static_cast<std::uintptr_t>(count) * one_permit;
         if (!simple || !queue_.try_change(state, state + added, release))

@@ -96,7 +96,7 @@ private:
 
     bool take(role as, detail::deadline limit) {
         if (limit != detail::never)
-            return after_try(take_fast(as) || take_slow(as, limit));
+            return watched_try([&] { return take_fast(as) || take_slow(as, limit); });
         before_lock();
         return take_fast(as) || take_slow(as, limit);
     }

@@ -19,8 +19,10 @@ public:
     }
 
     bool try_lock() noexcept {
-        std::uint32_t ticket = serving_.load(detail::acquire);
-        return after_try(next_.compare_exchange(ticket, ticket + 1, detail::relaxed));
+        return watched_try([this] {
+            std::uint32_t ticket = serving_.load(detail::acquire);
+            return next_.compare_exchange(ticket, ticket + 1, detail::relaxed);
+        });
     }
 
     void unlock() noexcept {

@@ -12,6 +12,7 @@ namespace baton::detail {
 // Fixed by set_up_fences(), before any thread that uses the fences starts.
 inline bool fences_are_asymmetric = false;
 
+// It takes microseconds while the process has one thread, and some milliseconds later.
 void set_up_fences() noexcept;
 
 inline void light_fence() noexcept {

@@ -2,6 +2,7 @@
 #include "base/process.h"
 
 #include <fcntl.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 #include <unwind.h>
 
@@ -30,6 +31,10 @@ bool is_in_exit(_Unwind_Context* frame) noexcept {
 }
 
 }  // namespace
+
+pid_t own_process() noexcept {
+    return static_cast<pid_t>(syscall(SYS_getpid));
+}
 
 bool is_debugged() noexcept {
     const errno_guard keep;

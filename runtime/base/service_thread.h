@@ -22,10 +22,8 @@ std::thread start_service_thread(const char* name, Body body) {
         }
         ~all_blocked() { pthread_sigmask(SIG_SETMASK, &before, nullptr); }
     } const inherited;
-    return sanitizers::start_thread([name, body = std::move(body)] {
-        pthread_setname_np(pthread_self(), name);
-        body();
-    });
+    return sanitizers::start_thread([name] { pthread_setname_np(pthread_self(), name); },
+                                    std::move(body));
 }
 
 }  // namespace baton::detail

@@ -1,5 +1,7 @@
 #include "base/settings.h"
 
+#include <baton/detail/switch_point.h>
+
 #include <algorithm>
 #include <cctype>
 #include <charconv>
@@ -143,7 +145,8 @@ std::size_t default_stack_size() {
 }
 
 settings resolve_settings(const run_options& options) {
-    const unsigned processors = cpu_budget();
+    // A schedule should replay on any machine.
+    const unsigned processors = is_explored() ? 2 : cpu_budget();
     return {
         .workers = resolve_workers(options.workers, processors),
         .processors = processors,

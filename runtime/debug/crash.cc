@@ -10,6 +10,7 @@
 #include "base/clock.h"
 #include "base/errors.h"
 #include "base/futex.h"
+#include "base/process.h"
 #include "debug/freezer.h"
 #include "debug/inspector.h"
 #include "debug/places.h"
@@ -33,7 +34,7 @@ std::string describe_place(const backtrace& trace, const void* object) {
 // the program's own handler may recover.
 void await_last_words() noexcept {
     const pid_t dying = dying_thread.load(relaxed);
-    if (dying == 0 || dying == gettid() || tgkill(getpid(), dying, 0) != 0)
+    if (dying == 0 || dying == gettid() || tgkill(own_process(), dying, 0) != 0)
         return;
     futex_word nothing;
     const deadline limit = now() + inspector_patience + std::chrono::seconds(1);
@@ -94,7 +95,7 @@ void explain_crash(const siginfo_t& signal) noexcept {
     die_of_first_signal();
     const auto* self = static_cast<const strand*>(arch::thread_slot());
     const bool is_own =
-        signal.si_code > 0 || (signal.si_code == SI_TKILL && signal.si_pid == getpid());
+        signal.si_code > 0 || (signal.si_code == SI_TKILL && signal.si_pid == own_process());
     if (!self || !self->is_task() || !is_own || is_explained.load(relaxed))
         return;
     dying_thread.store(gettid(), relaxed);

@@ -19,9 +19,7 @@
 #include "base/settings.h"
 #include "debug/lock_order.h"
 #include "debug/task_report.h"
-
-// NOLINTNEXTLINE(bugprone-reserved-identifier, readability-identifier-naming)
-extern "C" [[gnu::weak]] void __tsan_init();
+#include "sanitizers/tools.h"
 
 namespace baton::detail {
 namespace {
@@ -50,7 +48,7 @@ bool is_harmless(const std::string& stat_line) {
 }
 
 long count_harmless_threads() {
-    long count = &__tsan_init ? 1 : 0;
+    long count = sanitizers::has_tsan() ? 1 : 0;
     std::error_code ignored;
     for (const auto& each : std::filesystem::directory_iterator("/proc/self/task", ignored)) {
         std::string line;

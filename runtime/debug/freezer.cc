@@ -30,7 +30,7 @@ private:
             if (const std::uint64_t present = progress.load(relaxed); present != seen) {
                 seen = present;
                 limit = now() + patience;
-            } else if (has_expired(limit)) {
+            } else if (is_past(limit)) {
                 is_frozen.store(false, seq_cst);
             }
         }

@@ -7,15 +7,18 @@
 #include <mutex>
 #include <thread>
 
+#include "base/asymmetric_fence.h"
 #include "base/census.h"
 #include "base/clock.h"
 #include "base/housekeeping.h"
+#include "base/process.h"
 #include "base/service_thread.h"
 #include "base/spin_lock.h"
 #include "debug/crash.h"
 #include "debug/deadlock.h"
 #include "debug/layout.h"
 #include "debug/task_report.h"
+#include "explore/hooks.h"
 #include "sanitizers/tools.h"
 
 namespace baton::detail {
@@ -96,7 +99,7 @@ void inspect() {
 }
 
 void ask_for_dump(int signal) {
-    if (inspector.process.load(relaxed) != getpid()) {
+    if (inspector.process.load(relaxed) != own_process()) {
         sigaction(signal, &inspector.before_dumps, nullptr);
         raise(signal);
         return;
@@ -129,12 +132,14 @@ inspector_lease::inspector_lease() {
     // Without a use, a static link would leave the table out.
     [[maybe_unused]] const layout_entry* volatile for_debuggers = baton_debug_layout;
     const housekeeping own_storage;
+    // This starts a runtime's first thread.
+    set_up_fences();
     read_deadlock_setting();
     watch_for_crashes();
     const std::lock_guard hold(inspector.leases_lock);
     if (inspector.leases == 0) {
         const std::lock_guard no_jobs(inspector.job_lock);
-        inspector.process.store(getpid(), relaxed);
+        inspector.process.store(own_process(), relaxed);
         try {
             inspector.thread = new std::thread(start_service_thread("baton-inspector", inspect));
         } catch (...) {
@@ -159,10 +164,13 @@ inspector_lease::~inspector_lease() {
 }
 
 bool run_on_inspector(const inspector_job& type, void* job, deadline limit) noexcept {
-    const auto exists = [] { return inspector.process.load(relaxed) == getpid() && !is_inspector; };
+    const explore::keeping_the_turn kept;
+    const auto exists = [] {
+        return inspector.process.load(relaxed) == own_process() && !is_inspector;
+    };
     if (exists()) {
         for (backoff wait; !inspector.job_lock.try_lock(); wait.pause()) {
-            if (has_expired(limit))
+            if (is_past(limit))
                 return false;
         }
         if (exists())

@@ -2,6 +2,7 @@
 #include <dwarf.h>
 #include <elfutils/libdwfl.h>
 #include <sys/auxv.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -87,7 +88,7 @@ public:
         if (path)
             only_file_ = dw_.dwfl_report_elf(session_, path, path, -1, 0, true);
         else
-            dw_.dwfl_linux_proc_report(session_, getpid());
+            dw_.dwfl_linux_proc_report(session_, static_cast<pid_t>(syscall(SYS_getpid)));
         dw_.dwfl_report_end(session_, nullptr, nullptr);
     }
 

@@ -25,12 +25,11 @@
 #include "debug/inspector.h"
 #include "debug/lock_graph.h"
 #include "debug/places.h"
+#include "sanitizers/tools.h"
 
 extern "C" {
 // baton++ defines it for -debug.
 [[gnu::weak]] extern const char baton_ucpp_checked;
-// NOLINTNEXTLINE(bugprone-reserved-identifier, readability-identifier-naming)
-[[gnu::weak]] void __tsan_init();
 }
 
 namespace baton::detail {
@@ -131,21 +130,15 @@ void forget_lock(const void* lock) {
     checker.graph.forget(lock);
 }
 
-// Only while the process has one thread that uses Baton.
-void set_watching(bool is_on) noexcept {
-    for (atomic<std::uint8_t>& flag : watched_locks)
-        flag.store((flag.load(relaxed) & ~by_lock_order) | (is_on ? by_lock_order : 0), relaxed);
-}
-
 // A thread that was in the middle of a change is not in the child.
 void stop_if_forked_during_change() noexcept {
     if (!std::unique_lock(order_checker::get().lock, std::try_to_lock))
-        set_watching(false);
+        set_watching(by_lock_order, false);
 }
 
 // Under ThreadSanitizer the checker's own mutex would hide races, so there it must be asked for.
 [[gnu::constructor(101)]] void read_lock_order_setting() {
-    const bool by_default = &baton_ucpp_checked && !&__tsan_init;
+    const bool by_default = &baton_ucpp_checked && !sanitizers::has_tsan();
     try {
         inversion_action = on_inversion{
             read_choice("BATON_LOCK_ORDER", {"off", "warn", "abort"}).value_or(by_default ? 1 : 0)};
@@ -159,7 +152,7 @@ void stop_if_forked_during_change() noexcept {
     order_checker::get();
     pthread_atfork(nullptr, nullptr, stop_if_forked_during_change);
     require_on(tool::lock_order);
-    set_watching(true);
+    set_watching(by_lock_order, true);
 }
 
 }  // namespace

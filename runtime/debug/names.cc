@@ -24,9 +24,10 @@ bool has_any_of(string_view text, std::initializer_list<string_view> parts) {
 
 bool is_library_source(string_view file) {
     return file.starts_with("/usr/include/") ||
-           has_any_of(file, {"include/baton/", "/include/c++/", "runtime/base/", "runtime/debug/",
-                             "runtime/io/", "runtime/locking/", "runtime/sched/", "runtime/ucpp/",
-                             "runtime/sanitizers/", "runtime/trace/", "/context.S"});
+           has_any_of(file,
+                      {"include/baton/", "/include/c++/", "runtime/base/", "runtime/debug/",
+                       "runtime/io/", "runtime/locking/", "runtime/sched/", "runtime/ucpp/",
+                       "runtime/sanitizers/", "runtime/trace/", "runtime/explore/", "/context.S"});
 }
 
 // μC++ reserves the names that start with `u` and a capital.
@@ -35,6 +36,12 @@ bool is_library_function(string_view name) {
         name.size() > 1 && name[0] == 'u' && std::isupper(static_cast<unsigned char>(name[1]));
     return is_ucpp || name.starts_with("baton::") || name.starts_with("baton_") ||
            name.starts_with("std::") || name.starts_with("_");
+}
+
+bool is_public_function(string_view name) {
+    return is_library_function(name) && !name.starts_with("std::") && !name.starts_with('_') &&
+           !name.ends_with('_') && !name.starts_with("baton_") &&
+           !has_any_of(name, {"detail::", "uBaton::"});
 }
 
 bool is_system_library(string_view path) {

@@ -6,10 +6,13 @@
 
 #include "base/errors.h"
 #include "debug/names.h"
+#include "explore/hooks.h"
 
 namespace baton::detail {
 
 using std::string_view;
+
+place_finder::place_finder() : info_(explore::is_quiet() ? nullptr : debug_info::open()) {}
 
 const std::vector<place_finder::place>& place_finder::places_at(std::uintptr_t address) {
     using kind = place::kind;
@@ -62,6 +65,38 @@ std::string place_finder::describe(const backtrace& trace, string_view indent) {
         }
     }
     return text;
+}
+
+std::pair<std::string, std::string> place_finder::call_into_baton(const backtrace& trace) {
+    std::string call;
+    const auto pass = [&](string_view function) {
+        const string_view member = function.substr(function.rfind(':') + 1);
+        if (is_public_function(function))
+            call = function.substr(function.starts_with("baton::") ? 7 : 0);
+        // Many locks inherit these.
+        else if (member == "lock" || member == "try_lock" || member == "unlock")
+            call = call.ends_with(member) && call != member ? call : member;
+        else if (function.starts_with("uBaton::mutex_member::"))
+            call = member.starts_with('~') ? "the end of a mutex member"
+                                           : "the entry of a mutex member";
+        else if (function == "uBaton::accept")
+            call = "_Accept";
+    };
+    for (const std::uintptr_t address : trace.addresses()) {
+        const std::vector<place>& places = places_at(address);
+        const auto users = std::ranges::find_if(
+            places, [](const place& each) { return each.is <= place::kind::users_function; });
+        auto inlined = info_ ? info_->frames_at(address) : std::vector<source_frame>{};
+        if (users != places.end())
+            inlined.resize(std::min<std::size_t>(inlined.size(), users - places.begin()));
+        for (const source_frame& each : inlined)
+            pass(plain_name(each.linker_name));
+        if (users != places.end())
+            return {call, users->text.substr(
+                              users->text.substr(0, users->text.find(" in ")).rfind('/') + 1)};
+        pass(plain_name(info_ ? info_->symbol_at(address).name : ""));
+    }
+    return {};
 }
 
 std::string place_finder::describe_object(const void* object) {

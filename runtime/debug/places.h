@@ -15,12 +15,18 @@ namespace baton::detail {
 
 class place_finder {
 public:
+    place_finder();
+
     // The innermost few frames that are the user's own, each on a new line that starts with
     // `indent`: "at depot.cc:41 in Courier::main", then "from ...".
     std::string describe(const backtrace& trace, std::string_view indent);
 
     // As `"doors" (0x4c10)`, `0x4c28 in "depot"`, or only the address.
     std::string describe_object(const void* object);
+
+    // The function of Baton's that the user's code has called, and that call's place. Either is
+    // empty if it is not known.
+    std::pair<std::string, std::string> call_into_baton(const backtrace& trace);
 
 private:
     struct place {
@@ -31,7 +37,7 @@ private:
 
     const std::vector<place>& places_at(std::uintptr_t address);
 
-    std::unique_ptr<debug_info> info_ = debug_info::open();
+    std::unique_ptr<debug_info> info_;
     std::map<std::uintptr_t, std::vector<place>> known_;
 };
 

@@ -92,7 +92,7 @@ bool has_writer(int fifo) noexcept {
 result<void> wait_for_writer(int fifo, const limit& until) {
     constexpr detail::milliseconds look_again_after{10};
     while (!has_writer(fifo)) {
-        const auto next_look = std::min(until.deadline(), detail::now() + look_again_after);
+        const auto next_look = std::min(until.deadline(), detail::callers_now() + look_again_after);
         const std::error_code error = poll(fifo, POLLIN, {next_look, until.stop_token()}).error();
         if (error != std::errc::timed_out || next_look == until.deadline())
             return error;

@@ -11,6 +11,7 @@
 
 #include "base/clock.h"
 #include "base/errno_guard.h"
+#include "explore/hooks.h"
 #include "io/attempt.h"
 #include "io/engine.h"
 #include "sched/dispatch.h"
@@ -160,6 +161,11 @@ outcome carry_out(const request& asked, const io::limit& until) {
 // To ThreadSanitizer, all that is received comes after all that was sent. Which descriptors are the
 // two ends of one connection is not known here.
 outcome perform(const request& asked, const io::limit& until) {
+    if (is_explored()) {
+        const explore::real_wait waiting;
+        return carry_out(asked,
+                         {explore::real_wait::translate(until.deadline()), until.stop_token()});
+    }
     if (!must_announce())
         return carry_out(asked, until);
     static constexpr char traffic = 0;
@@ -174,7 +180,7 @@ outcome perform(const request& asked, const io::limit& until) {
 }
 
 outcome pause_before_retry(const io::limit& until) {
-    sleep_until(std::min(until.deadline(), now() + milliseconds(1)));
+    sleep_until(std::min(until.deadline(), callers_now() + milliseconds(1)));
     return error_of(until);
 }
 

@@ -23,7 +23,7 @@ void futex_lock::lock_slow() noexcept {
         return;
     strand& self = current_strand();
     std::uint32_t seen = word_.load(relaxed);
-    const bool parks = self.is_task() && (seen & shared) == 0;
+    const bool parks = (self.is_task() || is_explored()) && (seen & shared) == 0;
     const std::uint32_t own_flag = parks ? tasks_parked : threads_asleep;
     for (;; seen = word_.load(relaxed)) {
         const std::uint32_t marked = seen | locked | own_flag;

@@ -175,6 +175,14 @@ void owned_lock::reject_destruction() const noexcept {
                 owner->is_live.load(relaxed) ? describe(*owner).c_str() : "a task that has ended");
 }
 
+void owned_lock::unlock_watched() noexcept {
+    watch(lock_event::released);
+    if (queue_.try_change(current_identity(), 0, release))
+        switch_point(step_kind::after_operation);
+    else
+        unlock_slow();
+}
+
 void owned_lock::unlock_slow() noexcept {
     section inside;
     unlock(inside);

@@ -102,6 +102,7 @@ void permit_queue::give_slow(std::ptrdiff_t count) {
 }
 
 std::ptrdiff_t permit_queue::count() const noexcept {
+    switch_point();
     const std::uintptr_t state = queue_.state(relaxed);
     if ((state & queued) == 0)
         return permits_in(state);

@@ -12,6 +12,7 @@ namespace baton {
 namespace detail {
 
 void round_flag::publish(std::uint32_t round) noexcept {
+    switch_point();
     if (word_.exchange(round, release) & has_sleepers)
         unpark_all_at(&word_);
 }
@@ -54,6 +55,7 @@ std::size_t checked_party(std::ptrdiff_t party, std::size_t parties) {
 
 // The sense cannot change before this party has arrived, so it needs no copy of its own.
 void meet_at(meeting_point& point, const void* barrier) noexcept {
+    switch_point();
     const std::uint32_t reversed = point.sense.round() ^ round_flag::one_round;
     // Acquire and release: the last arrival passes on what all the others wrote.
     if (point.arrived.fetch_add(1, detail::acq_rel) + 1 != point.expected)

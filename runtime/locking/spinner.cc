@@ -8,6 +8,9 @@
 namespace baton::detail {
 
 bool has_better_to_do() noexcept {
+    // How long a spin lasts would be up to the clock.
+    if (is_explored())
+        return true;
     strand& self = current_strand();
     if (!self.is_task())
         return false;
@@ -33,6 +36,8 @@ bool spinner::may_go_on() noexcept {
 
 // The awaited party may be another task of this worker, or a thread that needs this processor.
 void make_way() noexcept {
+    if (is_explored())
+        return note_step(step_kind::spin, nullptr);
     strand& self = current_strand();
     if (self.is_task() && self.preemption_holds == 0) {
         section inside(self);

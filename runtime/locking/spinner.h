@@ -52,7 +52,7 @@ private:
 template <class Attempt>
 bool linger_outside(deadline limit, Attempt succeeds) noexcept {
     constexpr microseconds longest{200};
-    if (current_strand().is_task())
+    if (current_strand().is_task() || is_explored())
         return false;
     for (const deadline end = std::min(limit, now() + longest); now() < end;) {
         sched_yield();

@@ -3,8 +3,10 @@
 #include <unistd.h>
 
 #include <cerrno>
+#include <cstdlib>
 #include <mutex>
 
+#include "base/process.h"
 #include "base/spin_lock.h"
 #include "sanitizers/tools.h"
 
@@ -20,7 +22,7 @@ atomic<pid_t> process_with_threads;
 [[gnu::used]] constinit thread_local const void* volatile own_table = nullptr;
 
 [[gnu::destructor(101)]] void close_thread_gate() {
-    if (process_with_threads.load(relaxed) == getpid())
+    if (process_with_threads.load(relaxed) == own_process())
         thread_gate.lock();
 }
 
@@ -36,13 +38,18 @@ void share_between_tasks(T& thread_local_variable) noexcept {
 void expect_thread() noexcept {
     if (!has_valgrind())
         return;
-    process_with_threads.store(getpid(), relaxed);
+    process_with_threads.store(own_process(), relaxed);
     thread_gate.lock();
 }
 
 void stop_expecting_thread() noexcept {
     if (has_valgrind())
         thread_gate.unlock();
+}
+
+void touch_heap() noexcept {
+    void* volatile storage = std::malloc(1);
+    std::free(storage);
 }
 
 void introduce_thread() noexcept {

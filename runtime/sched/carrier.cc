@@ -10,6 +10,7 @@
 
 #include "base/census.h"
 #include "base/errno_guard.h"
+#include "explore/hooks.h"
 #include "sanitizers/roots.h"
 #include "sched/fork.h"
 #include "sched/section.h"
@@ -24,6 +25,8 @@ constinit thread_local carrier plain_carrier;
 void retire_thread(void* record) noexcept {
     strand& self = *static_cast<strand*>(record);
     destroy_locals(self);
+    if (is_explored())
+        explore::thread_ends();
     self.host->give_everything_back();
     self.own_parker.cancel();
     self.has_setpark = false;
@@ -68,6 +71,10 @@ void carrier::adopt(strand& record) noexcept {
     record.alias.store(nullptr, relaxed);
     arch::set_thread_slot(&record);
     thread_id = gettid();
+    is_in_explorer = false;
+    // The slow way into a section has the switch point.
+    if (is_explored())
+        must_lock.store(true, relaxed);
     books = trace::ledger::open();
     thread_census::join();
 }

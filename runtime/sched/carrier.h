@@ -41,6 +41,8 @@ struct alignas(arch::cache_line) carrier {
     atomic<bool> stop_requested;
     bool holds_lock = false;
     bool has_signal_stack = false;
+    // What it does is no step of an explored program.
+    bool is_in_explorer = false;
     // Changed by its own thread only, which learns at its next section if it has lost the worker.
     worker* held = nullptr;
     // Null unless the process is profiled.

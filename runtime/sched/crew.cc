@@ -65,6 +65,9 @@ void crew::start() {
     try {
         for (unsigned index = 0; index < runtime_.size(); ++index)
             add_thread(&runtime_.worker_at(index));
+        // The recruiter would race with the program for addresses.
+        if (is_explored() && runtime_.chosen().spare_threads != 0 && promise_spare())
+            add_thread(nullptr);
         recruiter_ = start_service_thread("baton-recruiter", [this] { recruit(); });
     } catch (const std::exception& failure) {
         throw std::system_error(std::make_error_code(std::errc::resource_unavailable_try_again),
@@ -103,6 +106,11 @@ void crew::add_thread(worker* first) {
         if (!home)
             throw std::bad_alloc();
         added.thread = sanitizers::start_thread(
+            [&added, home] {
+                pthread_setname_np(pthread_self(), "baton-worker");
+                added.host.adopt(*home);
+                added.host.ensure_signal_stack();
+            },
             [this, &added, home, first] { serve(added.host, *home, first); });
     } catch (...) {
         if (home)
@@ -155,9 +163,6 @@ bool crew::is_short_handed() noexcept {
 }
 
 void crew::serve(carrier& host, strand& home, worker* first) noexcept {
-    pthread_setname_np(pthread_self(), "baton-worker");
-    host.adopt(home);
-    host.ensure_signal_stack();
     pthread_sigmask(SIG_SETMASK, &signal_mask_, nullptr);
     {
         section inside(home);

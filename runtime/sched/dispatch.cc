@@ -103,6 +103,10 @@ strand* pick_next(worker* here) noexcept {
 
 // A joiner goes on at once if it may: its cache is warm, and fork-join stays depth first.
 strand* pick_successor(worker* here, strand* joiner) noexcept {
+    if (is_explored()) {
+        strand* next = explore::take_end(here, joiner);
+        return next ? next : pick_next(here);
+    }
     if (joiner) {
         note_wake(*joiner);
         if (may_run_on(*joiner, here) && here->may_jump_queue())
@@ -133,7 +137,7 @@ bool has_others_ready(worker& here) noexcept {
 [[gnu::noinline]] void yield_while_profiled(section& inside) noexcept {
     trace::wait_timer ready(inside.self(), nullptr);
     make_ready(inside.held_worker(), inside.self());
-    suspend(inside);
+    suspend_really(inside);
     ready.end(inside.self());
 }
 
@@ -185,6 +189,11 @@ bool sleep_on_bell(strand& self, deadline limit) noexcept {
 }
 
 void suspend(section& inside) noexcept {
+    if (!is_explored() || !explore::take_wait(inside))
+        suspend_really(inside);
+}
+
+void suspend_really(section& inside) noexcept {
     strand& self = inside.self();
     if (!self.is_task()) [[unlikely]] {
         sleep_on_bell(self, never);
@@ -207,13 +216,15 @@ void yield(section& inside) noexcept {
     worker* here = inside.held_worker();
     if (here && !has_others_ready(*here)) {
         check_may_block(inside.self());
+        if (is_explored() && explore::take_yield(inside))
+            return;
         // A new run: it has offered its worker, so its time slice starts again.
         return here->count_run();
     }
     if (BATON_IF_TOOL(tool::profiler, inside.host().books))
         return yield_while_profiled(inside);
     make_ready(here, inside.self());
-    suspend(inside);
+    suspend_really(inside);
 }
 
 void run_from_home(section& inside, strand& first) noexcept {

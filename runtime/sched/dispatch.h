@@ -7,6 +7,7 @@
 #include "base/hooks.h"
 #include "base/probes.h"
 #include "base/wait_names.h"
+#include "explore/hooks.h"
 #include "sanitizers/tasks.h"
 #include "sched/scheduler.h"
 #include "sched/section.h"
@@ -16,6 +17,8 @@ namespace baton::detail {
 
 // Stops the caller until its wake(). A task's worker runs others meanwhile.
 void suspend(section& inside) noexcept;
+// The same, and the explorer has no say.
+void suspend_really(section& inside) noexcept;
 
 // A plain thread's form of it, which can have a limit. Returns whether it was woken.
 bool sleep_on_bell(strand& self, deadline limit) noexcept;
@@ -99,6 +102,8 @@ inline void wake(section& inside, strand& target) noexcept {
     if (must_announce())
         sanitizers::announce_wake(target);
     note_wake(target);
+    if (is_explored() && explore::take_wake(inside, target))
+        return;
     make_ready(inside.held_worker(), target);
 }
 

@@ -47,6 +47,10 @@ fork_barrier::~fork_barrier() {
     barriers.fetch_sub(1, relaxed);
 }
 
+bool any_runtime_exists() noexcept {
+    return barriers.load(relaxed) != 0;
+}
+
 bool is_forked_child() noexcept {
     return has_no_threads;
 }

@@ -16,6 +16,7 @@ public:
     ~fork_barrier();
 };
 
+bool any_runtime_exists() noexcept;
 bool is_forked_child() noexcept;
 
 // Ends the process if it is such a child.

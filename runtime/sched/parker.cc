@@ -35,6 +35,8 @@ bool parker::park_inside(section& inside, deadline limit, wait_kind kind,
 }
 
 void parker::suspend_until(section& inside, deadline limit) noexcept {
+    if (is_explored() && explore::take_wait(inside, this, limit))
+        return;
     strand& self = inside.self();
     if (!self.is_task()) {
         // If a claim beats the timeout, its wake is on the way and must be used up.
@@ -66,6 +68,7 @@ bool park_until(deadline limit) {
 namespace baton {
 
 park_ticket setpark() noexcept {
+    detail::switch_point();
     detail::strand& self = detail::current_strand();
     self.has_setpark = true;
     return {&self, self.own_parker.setpark()};

@@ -134,7 +134,7 @@ void obey_stop_request(carrier& host) noexcept {
     const errno_guard keep;
     // Cleared first: a request made after this is seen either by the section or by its end.
     host.stop_requested.store(false, seq_cst);
-    const section inside(self);
+    const section inside(self, section::no_switch_point);
     stop(self);
 }
 

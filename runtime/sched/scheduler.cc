@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "explore/hooks.h"
 #include "numa/topology.h"
 #include "sched/overflow.h"
 #include "sched/preemption.h"
@@ -27,7 +28,6 @@ scheduler::scheduler(const settings& chosen)
     : settings_(chosen),
       default_stacks_(stack_pool::for_size(chosen.stack_size)),
       places_(chosen.workers, cpu_mask::of_this_thread(), current_numa_node()) {
-    set_up_fences();
     watch_for_overflows();
     take_preemption_signal();
     for (unsigned index = 0; index < size(); ++index)
@@ -57,6 +57,8 @@ void scheduler::stop() noexcept {
 
 // The bell carries the new count to each worker that it concerns.
 void scheduler::set_active_workers(unsigned count) noexcept {
+    if (is_explored())
+        return;
     const unsigned before = active_workers_.exchange(count, relaxed);
     for (unsigned index = std::min(before, count); index < std::max(before, count); ++index)
         worker_at(index).wake_up();
@@ -96,8 +98,12 @@ void scheduler::wait_for_no_tasks() noexcept {
     draining_.store(true, relaxed);
     // Pairs with the fence in report_idle().
     fence(seq_cst);
-    while (!has_no_tasks())
-        maybe_drained_.wait();
+    while (!has_no_tasks()) {
+        if (is_explored())
+            explore::await_a_task_end();
+        else
+            maybe_drained_.wait();
+    }
 }
 
 void scheduler::report_idle() noexcept {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <baton/arch/atomic.h>
+#include <baton/detail/switch_point.h>
 
 #include <memory>
 #include <vector>
@@ -92,7 +93,8 @@ private:
     std::vector<std::unique_ptr<worker>> workers_;
     const placement places_;
     fork_barrier fork_barrier_;
-    atomic<unsigned> active_workers_{settings_.workers};
+    // An explored program's tasks stay on one thread, so that what they find there repeats.
+    atomic<unsigned> active_workers_{is_explored() ? 1 : settings_.workers};
     atomic<std::int64_t> time_slice_{settings_.time_slice.count()};
     atomic<bool> draining_;
     atomic<bool> stopping_;

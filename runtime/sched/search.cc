@@ -142,7 +142,7 @@ private:
             return;
         }
         const deadline trim_time = now() + trim_delay;
-        if (self_.wait(std::min(due, trim_time)) || !has_expired(trim_time))
+        if (self_.wait(std::min(due, trim_time)) || !is_past(trim_time))
             return;
         while (!self_.is_wanted() && !self_.collect() && stack_pool::trim_some()) {
         }

@@ -1,6 +1,7 @@
 #include "sched/section.h"
 
 #include "base/asymmetric_fence.h"
+#include "explore/hooks.h"
 #include "sched/fork.h"
 #include "sched/preemption.h"
 
@@ -48,7 +49,7 @@ void enter_with_lock(carrier& host) noexcept {
         return;
     }
     host.holds_lock = true;
-    if (++own.entries_since_visit >= entries_before_bias && fences_are_asymmetric)
+    if (++own.entries_since_visit >= entries_before_bias && fences_are_asymmetric && !is_explored())
         host.must_lock.store(false, relaxed);
 }
 
@@ -59,6 +60,22 @@ void leave_with_lock(carrier& host) noexcept {
     host.where.store(presence::outside, release);
     if (host.stop_requested.load(relaxed)) [[unlikely]]
         obey_stop_request(host);
+}
+
+void section::enter_slowly() noexcept {
+    enter_with_lock(host());
+    if (!is_explored())
+        return;
+    // A plain thread has no lock to hold, but should leave the slow way too.
+    host().holds_lock = host().holds_lock || !host().steering;
+    explore::section_begins(*this);
+}
+
+void section::leave_slowly() noexcept {
+    if (is_explored())
+        explore::section_ends(*this);
+    host().holds_lock = host().holds_lock && host().held;
+    leave_section(host());
 }
 
 visit::visit(worker& target) noexcept {

@@ -33,13 +33,18 @@ namespace baton::detail {
 void enter_with_lock(carrier& host) noexcept;
 void leave_with_lock(carrier& host) noexcept;
 
-inline void enter_section(carrier& host) noexcept {
+template <class Slowly>
+[[gnu::always_inline]] inline void enter_section(carrier& host, Slowly enter_slowly) noexcept {
     host.where.store(presence::inside_by_bias, relaxed);
     compiler_fence();
     // Relaxed: while this is false, nobody else has touched the worker.
     if (host.must_lock.load(relaxed)) [[unlikely]]
-        enter_with_lock(host);
+        enter_slowly();
     compiler_fence();
+}
+
+inline void enter_section(carrier& host) noexcept {
+    enter_section(host, [&] { enter_with_lock(host); });
 }
 
 inline void leave_section(carrier& host) noexcept {
@@ -52,10 +57,21 @@ inline void leave_section(carrier& host) noexcept {
 class section {
 public:
     section() noexcept : section(current_strand()) {}
-    explicit section(strand& self) noexcept : self_(self) { enter_section(*self.host); }
+    explicit section(strand& self) noexcept : self_(self) {
+        enter_section(*self.host, [this] { enter_slowly(); });
+    }
+    // The explorer switches at both ends of any other section.
+    enum quiet_tag { no_switch_point };
+    section(strand& self, quiet_tag) noexcept : self_(self) { enter_section(*self.host); }
     section(const section&) = delete;
     section& operator=(const section&) = delete;
-    ~section() { leave_section(host()); }
+
+    ~section() {
+        if (host().holds_lock) [[unlikely]]
+            leave_slowly();
+        else
+            leave_section(host());
+    }
 
     strand& self() const noexcept { return self_; }
 
@@ -65,6 +81,9 @@ public:
     worker* held_worker() const noexcept { return host().held; }
 
 private:
+    void enter_slowly() noexcept;
+    void leave_slowly() noexcept;
+
     strand& self_;
 };
 

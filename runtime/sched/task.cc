@@ -77,7 +77,7 @@ void require_no_exception(const strand& detached) noexcept {
 strand& take_record_and_stack(strand& self, scheduler& runtime, stack_pool& pool) {
     stack_shortage shortage;
     {
-        const section inside(self);
+        const section inside(self, section::no_switch_point);
         worker* here = inside.held_worker();
         shortage = here && here->stacks.serves(&pool) ? here->stacks.reserve() : pool.reserve(1);
         if (!shortage) [[likely]] {
@@ -200,12 +200,14 @@ new_task create_task(const frame_type& type, const task_options* options, call_s
 void start_task(strand& task) noexcept {
     if (must_announce())
         sanitizers::announce_spawn(task);
-    const section inside;
+    section inside;
     task.is_live.store(true, release);
     BATON_PROBE(task_spawn, &task, task.site.file, task.site.line);
     observe<&observer::task_spawned>(task);
     if (BATON_IF_TOOL(tool::profiler, inside.host().books))
         trace::time_start(task, *inside.host().books);
+    if (is_explored())
+        return explore::take_spawn(inside, task);
     make_ready(inside.held_worker(), task);
 }
 
@@ -240,6 +242,8 @@ task_end run_to_end(strand& self) noexcept {
         announce_release(&runtime);
         if (must_announce() && !discarded)
             sanitizers::announce_end(self);
+        if (is_explored())
+            explore::prepare_to_end();
         carrier& host = *self.host;
         enter_section(host);
         // Acquire: pairs with the exchanges in wait_for_end() and detach_task().
@@ -288,7 +292,7 @@ void* join_task(strand*& handle) {
 void release_task(strand& task) noexcept {
     discard_outcome(task);
     empty_record(task);
-    const section inside;
+    const section inside(current_strand(), section::no_switch_point);
     give_back_record(inside.held_worker(), task);
 }
 

@@ -19,6 +19,8 @@ void detail::sleep_until(deadline limit) noexcept {
 void this_task::yield() noexcept {
     detail::strand& self = detail::current_strand();
     if (!self.is_task()) [[unlikely]] {
+        if (detail::is_explored())
+            return detail::note_step(detail::step_kind::spin, nullptr);
         sched_yield();
         return;
     }

@@ -39,7 +39,7 @@ void worker::enqueue_all(list<strand> tasks) noexcept {
 
 bool worker::collect() noexcept {
     const std::uint64_t before = ready.last_ticket();
-    if (has_expired(timers.next_due())) {
+    if (is_past(timers.next_due())) {
         list<strand> due = timers.expire(now());
         while (strand* task = due.pop_front()) {
             note_wake(*task);

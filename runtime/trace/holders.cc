@@ -6,15 +6,12 @@
 #include <mutex>
 
 #include "base/spin_lock.h"
-#include "debug/lock_order.h"
 #include "numa/topology.h"
 #include "sched/section.h"
 #include "trace/ledger.h"
 #include "trace/recorder.h"
 
 namespace baton::detail {
-
-constinit std::array<atomic<std::uint8_t>, 1024> watched_locks;
 
 namespace trace {
 namespace {
@@ -127,14 +124,14 @@ instant pay_debt(const void* lock, instant time) noexcept {
     return std::exchange(found->debt, 0);
 }
 
+}  // namespace
+
 void note_attempt(const void* lock) noexcept {
     const section inside;
     const bucket_visit bucket(lock);
     if (contended_lock* found = bucket->find(lock); found && found->is_free)
         found->start_hold(clock());
 }
-
-}  // namespace
 
 bool add_waiter(const void* lock, instant time) noexcept {
     const bucket_visit bucket(lock);
@@ -214,16 +211,6 @@ void note_hand_over(const void* lock) noexcept {
         return;
     trace::event blame = trace::event_of(trace::event_type::blame, self, time, debt, weight);
     trace::send_with_stack(blame, "", lock);
-}
-
-void note_lock_event(lock_event event, const void* lock, wait_kind kind) noexcept {
-    const std::uint8_t watchers = watch_flag_of(lock).load(relaxed);
-    if ((watchers & by_profiler) && event == lock_event::released)
-        note_hand_over(lock);
-    else if ((watchers & by_profiler) && event != lock_event::destroyed)
-        trace::note_attempt(lock);
-    if (watchers & by_lock_order)
-        check_lock_order(event, lock, kind);
 }
 
 }  // namespace baton::detail

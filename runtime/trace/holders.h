@@ -21,6 +21,9 @@ void note_waiter_parks(const void* lock, instant time) noexcept;
 // Returns whether the lock came from another NUMA node.
 bool remove_waiter(const void* lock, instant time, bool has_lock) noexcept;
 
+// Before an attempt on a lock whose flag is up, and outside a section.
+void note_attempt(const void* lock) noexcept;
+
 // From the watchdog.
 void follow_resting_locks() noexcept;
 

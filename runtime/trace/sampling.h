@@ -7,6 +7,8 @@
 #include <algorithm>
 #include <cstdint>
 
+#include "base/dice.h"
+
 namespace baton::detail::trace {
 
 // Nanoseconds.
@@ -16,26 +18,6 @@ using instant = std::int64_t;
 struct allowance {
     instant interval;
     std::int64_t burst;
-};
-
-// SplitMix64.
-class dice {
-public:
-    explicit dice(std::uint64_t seed) noexcept : state_(seed) {}
-
-    std::uint64_t roll() noexcept {
-        std::uint64_t mixed = state_ += 0x9e3779b97f4a7c15;
-        mixed = (mixed ^ (mixed >> 30)) * 0xbf58476d1ce4e5b9;
-        mixed = (mixed ^ (mixed >> 27)) * 0x94d049bb133111eb;
-        return mixed ^ (mixed >> 31);
-    }
-
-    bool hits(double chance) noexcept {
-        return static_cast<double>(roll() >> 11) < chance * 0x1p53;
-    }
-
-private:
-    std::uint64_t state_;
 };
 
 // Finds the stride, one event in how many, that keeps within an allowance.

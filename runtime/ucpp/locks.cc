@@ -31,6 +31,7 @@ struct readers_and_writer {
 }  // namespace
 
 bool uSpinLock::tryacquire() {
+    baton::detail::switch_point();
     baton::detail::hold_preemption(false);
     std::uintptr_t free = 0;
     if (built_in<spin_word>(uLock_).compare_exchange(free, baton::detail::current_identity(),
@@ -69,6 +70,7 @@ void uSpinLock::release() {
     baton::detail::watch_hand_over(this);
     word.store(0, baton::detail::release);
     baton::detail::release_preemption();
+    baton::detail::switch_point(baton::detail::step_kind::after_operation);
 }
 
 uMutexLock::uMutexLock() {
@@ -184,9 +186,12 @@ unsigned uRWLock::wrcnt() const {
 }
 
 unsigned long long uRdtsc() {
+    // Programs seed their generators with it.
+    if (baton::detail::is_explored())
+        return std::chrono::steady_clock::now().time_since_epoch().count();
     return baton::detail::arch::cycles();
 }
 
 void uPause() {
-    baton::detail::arch::spin_hint();
+    baton::detail::spin_for_other();
 }

@@ -134,6 +134,7 @@ using baton::detail::ucpp::mailbox;
 using baton::detail::ucpp::running_coroutine;
 
 int uEHM::poll() {
+    baton::detail::switch_point();
     return running_coroutine().mail.poll();
 }
 

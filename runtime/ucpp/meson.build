@@ -53,6 +53,16 @@ libbaton_ucpp_heap = static_library(
   install: true,
 )
 
+# Likewise, and linked only with -explore.
+libbaton_accesses = static_library(
+  'baton-accesses',
+  access_hook_sources,
+  include_directories: public_includes,
+  override_options: ['cpp_std=c++20', 'optimization=2', 'unity=off'],
+  pic: true,
+  install: true,
+)
+
 # What baton++ adds to a link: always, with -multi, and with -debug (the last if it has a sanitizer).
 ucpp_link_args = library_link_args
 wrapped_calls = ['main', 'exit', 'sleep', 'usleep', 'nanosleep', '_ZSt13set_terminatePFvvE']

@@ -238,6 +238,9 @@ int monitor::accept(task& self, std::span<const uBaton::accepted_member> wanted,
     const deadline limit = deadline_of(last.limit);
     const bool may_wait =
         !last.has_else && (last.has_timeout ? !has_expired(limit) : !wanted.empty());
+    // The caller may be polling.
+    if (!may_wait)
+        switch_point();
     if (!may_wait && (queue_.state(relaxed) & has_callers) == 0)
         return otherwise;
     entrant node(self, *this, nullptr, limit);

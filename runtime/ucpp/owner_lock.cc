@@ -70,7 +70,7 @@ bool release_and_wait(wait_queue& queue, sleeper& node, Release release) noexcep
 }
 
 bool signal(wait_queue& queue, bool all) noexcept {
-    if (queue.size() == 0)
+    if (queue.size() == 0 && !is_explored())
         return false;
     section inside;
     list<waiter> chosen;
@@ -207,6 +207,7 @@ bool uCondLock::broadcast() {
 
 // A waiter that has timed out is in the queue until it runs, but a signal would pass over it.
 bool uCondLock::empty() const {
+    baton::detail::switch_point();
     wait_queue& queue = built_in<wait_queue>(uQueue_);
     if (queue.size() == 0)
         return true;

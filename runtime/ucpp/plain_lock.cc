@@ -46,6 +46,7 @@ uLock::uLock(unsigned value) {
 
 // Acquire: pairs with the release in release().
 bool uLock::tryacquire() {
+    baton::detail::switch_point();
     auto& word = ucpp::built_in<ucpp::gate_word>(uLock_);
     std::uint32_t seen = word.load(baton::detail::relaxed);
     return seen == ucpp::gate_open &&
@@ -74,6 +75,7 @@ void uLock::uAcquire_() {
 
 // After the exchange only the address is used (LAST-TOUCH).
 void uLock::release() {
+    baton::detail::switch_point();
     baton::detail::watch_hand_over(this);
     auto& word = ucpp::built_in<ucpp::gate_word>(uLock_);
     if (word.exchange(ucpp::gate_open, baton::detail::release) == ucpp::gate_watched)

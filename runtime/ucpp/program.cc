@@ -14,7 +14,9 @@
 #include <cstdarg>
 #include <cstdio>
 
+#include "base/process.h"
 #include "base/settings.h"
+#include "explore/hooks.h"
 #include "sanitizers/roots.h"
 #include "sanitizers/switch.h"
 #include "sched/coroutine.h"
@@ -131,6 +133,8 @@ void* leave_process_stack(void* runner) {
     sigfillset(&all);
     pthread_sigmask(SIG_SETMASK, &all, nullptr);
     start_detached(*static_cast<strand*>(runner));
+    if (is_explored())
+        explore::thread_ends();
     for (;;)
         current_strand().bell.wait();
 }
@@ -192,10 +196,11 @@ bool is_exiting() noexcept {
 }
 
 void start_program() {
-    if (has_started.load(relaxed) || gettid() != getpid() || !is_ucpp_program())
+    if (has_started.load(relaxed) || gettid() != own_process() || !is_ucpp_program())
         return;
     has_started.store(true, relaxed);
     sanitizers::look_for_tools();
+    explore::attach_if_asked();
     strand* runner = nullptr;
     stack* resting_place = nullptr;
     try {

@@ -7,6 +7,7 @@ import unittest
 from pathlib import Path
 
 from harness import ScratchTest, run
+from marks import line_marked
 
 NATIVE = ["native", "native_optimised"]
 UCPP = ["ucpp", "ucpp_optimised"]
@@ -17,11 +18,7 @@ def program(build):
 
 
 def place(build, mark):
-    """As `FILE:LINE`, for the line with the comment `@mark`."""
-    source = Path(__file__).with_name(build.split("_")[0] + "_cases.cc")
-    lines = source.read_text().splitlines()
-    (number,) = [n for n, line in enumerate(lines, 1) if re.search(rf"// @{mark}\b", line)]
-    return f"{source.name}:{number}"
+    return line_marked(Path(__file__).with_name(build.split("_")[0] + "_cases.cc"), mark)
 
 
 class CaseTest(ScratchTest):

@@ -2,12 +2,12 @@
 
 import json
 import os
-import re
 import shutil
 import subprocess
 from pathlib import Path
 
 from harness import ScratchTest, run
+from marks import line_marked
 
 BATON = os.environ["BATON"]
 BUILT = Path(os.environ["CASES"])
@@ -15,9 +15,7 @@ CASES = BUILT / "cases"
 
 
 def marked(mark, source="cases.cc"):
-    """As `FILE:LINE`, for the line with the comment `@mark`."""
-    text = Path(__file__).with_name(source).read_text()
-    return f"{source}:{text[:re.search(f'// @{mark}$', text, re.M).start()].count(chr(10)) + 1}"
+    return line_marked(Path(__file__).with_name(source), mark)
 
 
 def places(stacks):

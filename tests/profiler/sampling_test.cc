@@ -21,7 +21,7 @@ struct estimate {
         total += last_weight * static_cast<double>(length);
     }
 
-    trace::dice luck{1};
+    baton::detail::dice luck{1};
     trace::lottery chooser;
     trace::instant time = 1'000'000'000'000;
     double last_weight = 0;

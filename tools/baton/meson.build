@@ -17,7 +17,7 @@ profile_dep = declare_dependency(
   dependencies: jsoncpp_dep,
 )
 
-# With the library's own way of finding lines.
+# With the library's own ways of finding lines and of searching schedules.
 recorder_lib = static_library(
   'recorder',
   'common/child.cc',
@@ -31,10 +31,11 @@ recorder_lib = static_library(
   'record/site_table.cc',
   'record/symbols.cc',
   'record/timeline.cc',
+  'commands/explore.cc',
   'commands/outputs.cc',
   'commands/prof.cc',
   'commands/report.cc',
-  debug_info_sources,
+  debug_info_sources + search_sources + cpu_budget_sources,
   include_directories: [public_includes, runtime_includes],
   dependencies: [libdw_dep, threads_dep],
   override_options: tool_options + ['unity_size=24'],

@@ -53,7 +53,7 @@ configure_file(
   },
 )
 
-baton_cxx_needs = [libbaton_ucpp, libbaton_ucpp_heap, libbaton.get_static_lib()]
+baton_cxx_needs = [libbaton_ucpp, libbaton_ucpp_heap, libbaton_accesses, libbaton.get_static_lib()]
 
 configure_file(
   input: 'driver/uninstalled.in',

@@ -1,9 +1,10 @@
-// How a lock's inline paths tell the lock-order checker and the profiler what they do. While those
-// are off, each costs a program one load and one branch.
+// How a lock's inline paths tell the lock-order checker, the profiler and the explorer what they
+// do. While those are off, each costs a program one load and one branch.
 #pragma once
 
 #include <baton/arch/atomic.h>
 #include <baton/detail/api.h>
+#include <baton/detail/switch_point.h>
 #include <baton/detail/tool_switch.h>
 #include <baton/detail/wait_kind.h>
 
@@ -24,11 +25,14 @@ enum class lock_event : std::uint8_t {
 
 // Who watches the locks whose addresses lead to each flag. The profiler watches a lock only while
 // it has waiters, so that all the others keep their speed.
-enum lock_watcher : std::uint8_t { by_lock_order = 1, by_profiler = 2 };
+enum lock_watcher : std::uint8_t { by_lock_order = 1, by_profiler = 2, by_explorer = 4 };
 inline constexpr std::uint32_t lock_watchers = tool::lock_order | tool::profiler | tool::explorer;
 extern BATON_API std::array<atomic<std::uint8_t>, 1024> watched_locks;
 
 extern BATON_API atomic<bool> is_profiled;
+
+// For all locks, and only while the process has one thread that uses Baton.
+void set_watching(lock_watcher watcher, bool is_on) noexcept;
 
 BATON_API void note_lock_event(lock_event event, const void* lock, wait_kind kind) noexcept;
 BATON_API void note_hand_over(const void* lock) noexcept;
@@ -76,7 +80,12 @@ protected:
     ~watched_lock() { watch_lock(lock_event::destroyed, this); }
 
     void before_lock() const noexcept { watch_lock(lock_event::wanted, this, Kind); }
-    bool after_try(bool succeeded) const noexcept { return watch_try(succeeded, this, Kind); }
+    template <class Attempt>
+    bool watched_try(Attempt succeeds) const noexcept {
+        switch_point();
+        return watch_try(succeeds(), this, Kind);
+    }
+
     void before_unlock() const noexcept { watch_lock(lock_event::released, this); }
 };
 

@@ -36,12 +36,14 @@ public:
     }
 
     bool try_lock() noexcept {
+        switch_point();
         return note_try(try_lock_fast() || try_lock_slow());
     }
 
     // `attempt` is called only if the lock is not free.
     template <class Attempt>
     bool try_lock_with(Attempt attempt) {
+        switch_point();
         return note_try(try_lock_fast() || attempt());
     }
 
@@ -64,9 +66,12 @@ public:
     }
 
     void unlock() noexcept {
-        watch(lock_event::released);
-        if (!queue_.try_change(current_identity(), 0, release)) [[unlikely]]
+        if (BATON_IF_TOOL(lock_watchers, watch_flag_of(this).load(relaxed) != 0)) {
+            unlock_watched();
+            BATON_KEEP_FRAME();
+        } else if (!queue_.try_change(current_identity(), 0, release)) [[unlikely]] {
             unlock_slow();
+        }
     }
 
     // For a caller that is already inside the runtime, and has told the watch before.
@@ -93,6 +98,7 @@ private:
 
     BATON_API void reject_destruction() const noexcept;
     BATON_API void unlock_slow() noexcept;
+    BATON_API void unlock_watched() noexcept;
     bool spin(deadline limit) noexcept;
 
     wait_queue queue_;

@@ -19,6 +19,7 @@ public:
     class alignas(arch::cache_line) handle : public Algorithm::seat {
     public:
         void lock() noexcept {
+            switch_point();
             const auto enter = [this] { Algorithm::enter(*all_, *this, true); };
             if (is_profiled.load(relaxed) && std::ranges::any_of(*all_, Algorithm::is_taken))
                 [[unlikely]]
@@ -28,9 +29,13 @@ public:
         }
 
         // It may fail while another party is only trying too.
-        bool try_lock() noexcept { return Algorithm::enter(*all_, *this, false); }
+        bool try_lock() noexcept {
+            switch_point();
+            return Algorithm::enter(*all_, *this, false);
+        }
 
         void unlock() noexcept {
+            switch_point();
             watch_hand_over(all_);
             Algorithm::leave(*this);
         }

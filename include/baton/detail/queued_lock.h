@@ -18,7 +18,9 @@ inline constexpr unsigned most_local_hand_overs = 64;
 
 class queued_lock : watched_lock<wait_kind::mcs_or_clh_lock> {
 public:
-    bool try_lock() noexcept { return after_try(take_if_free()); }
+    bool try_lock() noexcept {
+        return watched_try([this] { return take_if_free(); });
+    }
 
     void unlock() noexcept {
         before_unlock();

@@ -54,7 +54,7 @@ struct load_linked_store_conditional {
 // A waiter is copied from the lock for each acquisition, and called after each failed try.
 
 struct try_again {
-    void operator()(const spin_flag&) const noexcept { arch::spin_hint(); }
+    void operator()(const spin_flag&) const noexcept { spin_for_other(); }
 };
 
 // Reads share the cache line, where tries would take it from the owner. Backing off keeps the
@@ -65,6 +65,7 @@ public:
         do {
             for (unsigned left = pauses_; left != 0; --left)
                 arch::spin_hint();
+            switch_point(step_kind::spin);
             pauses_ = std::min(2 * pauses_, 128U);
         } while (flag.load(relaxed) != 0);
     }
@@ -86,7 +87,7 @@ public:
         const auto start = std::chrono::steady_clock::now();
         do {
             if (std::chrono::steady_clock::now() - start < spin_time_)
-                arch::spin_hint();
+                spin_for_other();
             else
                 make_way();
         } while (flag.load(relaxed) != 0);
@@ -113,7 +114,9 @@ public:
         });
     }
 
-    bool try_lock() noexcept { return after_try(Try::attempt(flag_)); }
+    bool try_lock() noexcept {
+        return watched_try([this] { return Try::attempt(flag_); });
+    }
     void unlock() noexcept {
         before_unlock();
         flag_.store(0, release);
@@ -134,7 +137,7 @@ void wait_for_turn(Condition has_come) noexcept {
     for (unsigned spins = 0; !has_come();) {
         if (spins < 256) {
             ++spins;
-            arch::spin_hint();
+            spin_for_other();
         } else {
             make_way();
         }

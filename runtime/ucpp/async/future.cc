@@ -147,6 +147,7 @@ struct uBaton::future_core::state {
 
     // Acquire: pairs with the unlock that published it.
     std::uintptr_t outcome() const noexcept {
+        baton::detail::switch_point();
         return queue.state(baton::detail::acquire) & future_bits::outcome;
     }
 

@@ -32,4 +32,21 @@ struct report_options {
 
 void report(report_options options);
 
+struct explore_options {
+    words command;
+    double seconds = 8;
+    // For these two, zero is as many as it can.
+    std::uint64_t runs = 0;
+    unsigned jobs = 0;
+    std::uint64_t seed = 1;
+    std::uint64_t step_limit = 100'000;
+    double longest_delay_ms = 20;
+    bool compares_output = false;
+    std::string replay;
+};
+
+// Returns whether every run passed.
+bool explore(const explore_options& options);
+ending replay(const explore_options& options);
+
 }  // namespace baton::tool

@@ -102,9 +102,7 @@ private:
 
     // Returns whether it is still running.
     bool wait_a_while(child& program) {
-        if (const auto received = signals_->wait(between_looks);
-            received && !signals_->went_to_group(*received))
-            program.signal(*received);
+        signals_->pass_on_for(between_looks, program);
         ending_ = program.poll();
         ended_ = steady_clock::now();
         return !ending_;

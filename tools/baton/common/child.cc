@@ -106,11 +106,21 @@ bool held_signals::went_to_group(int number) const {
            read(answers_.reading.get(), &has_it, sizeof has_it) > 0 && has_it;
 }
 
-child::child(words command, const std::function<void()>& prepare) : command_(std::move(command)) {
+void held_signals::pass_on_for(std::chrono::nanoseconds longest, const child& program) const {
+    if (const auto received = wait(longest); received && !went_to_group(*received))
+        program.signal(*received);
+}
+
+std::vector<char*> as_arguments(words& command) {
     std::vector<char*> arguments;
-    for (std::string& word : command_)
+    for (std::string& word : command)
         arguments.push_back(word.data());
     arguments.push_back(nullptr);
+    return arguments;
+}
+
+child::child(words command, const std::function<void()>& prepare) : command_(std::move(command)) {
+    std::vector<char*> arguments = as_arguments(command_);
     pipe_ends gate;
     pipe_ends news;
     id_ = fork();

@@ -17,6 +17,11 @@ namespace baton::tool {
 
 using words = std::vector<std::string>;
 
+class child;
+
+// For exec. They point into the words.
+std::vector<char*> as_arguments(words& command);
+
 // It carries the status that a shell would end with.
 struct cannot_run : std::runtime_error {
     cannot_run(const std::string& what, int shell_status)
@@ -48,11 +53,12 @@ public:
     // Returns early when a child ends, or with a signal.
     std::optional<int> wait(std::chrono::nanoseconds longest) const;
 
-    // Whether a signal that wait() has just returned went to the whole process group, as Ctrl-C
-    // does.
-    bool went_to_group(int number) const;
+    // The same, but the program gets the signal, unless that went to the whole process group.
+    void pass_on_for(std::chrono::nanoseconds longest, const child& program) const;
 
 private:
+    bool went_to_group(int number) const;
+
     sigset_t held_{};
     // Nothing in a signal tells how it was sent. So an idle process in the group is asked.
     pid_t witness_ = -1;

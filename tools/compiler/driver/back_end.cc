@@ -74,6 +74,9 @@ private:
         // Text on the standard output must come in the order of the sources.
         if (line_.last_stage <= stage::translate)
             return false;
+        // A run that links must not have the flag, or it would bring ThreadSanitizer itself.
+        if (line_.explores)
+            return false;
         return shared_ == nullptr || (each.kind == shared_->kind && streams_of(each).input.empty());
     }
 
@@ -137,6 +140,11 @@ private:
 
     int run_alone(const unit& each, const words& flags) const {
         words users = line_.select({role::option});
+        if (line_.explores && line_.last_stage > stage::translate) {
+            append(users, {"-fsanitize=thread", "-U__SANITIZE_THREAD__"});
+            if (!tools_.is_clang())
+                users.emplace_back("-Wno-tsan");
+        }
         append(users, input_of(each));
         return run(&each, users, flags);
     }

@@ -74,6 +74,9 @@ public:
             throw std::runtime_error(
                 "-profile is not supported: build with -g, and run the program under "
                 "`baton prof`");
+        if (line_.explores && (line_.has("-fsanitize=thread") || line_.has("-fsanitize=address")))
+            throw std::runtime_error(
+                "-explore cannot be combined with -fsanitize=thread or address");
         return std::move(line_);
     }
 
@@ -100,6 +103,8 @@ private:
             line_.debug = option == "-debug";
         else if (is_one_of(option, {"-profile", "-noprofile"}))
             profile_ = option == "-profile";
+        else if (is_one_of(option, {"-explore", "-noexplore"}))
+            line_.explores = option == "-explore";
         else if (option == "-no-u++-include")
             line_.include_ucpp_header = false;
         else if (option.starts_with("-compiler="))

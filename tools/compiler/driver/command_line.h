@@ -33,6 +33,8 @@ struct command_line {
     std::string compiler;
     bool multi = false;
     bool debug = true;
+    // Every access to memory is a switch point for `baton explore`.
+    bool explores = false;
     bool include_ucpp_header = true;
     // Of standard error as the user gave it: the compiler's messages often go through a file.
     bool errors_are_coloured = false;

@@ -10,8 +10,8 @@ struct installation {
     std::string ucpp_library;
     std::string native_library;
 
-    std::string heap_library() const {
-        return ucpp_library.substr(0, ucpp_library.rfind('/') + 1) + "libbaton-ucpp-heap.a";
+    std::string beside_ucpp_library(const char* name) const {
+        return ucpp_library.substr(0, ucpp_library.rfind('/') + 1) + name;
     }
 };
 

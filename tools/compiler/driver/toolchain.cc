@@ -92,7 +92,9 @@ words toolchain::link_flags() const {
     const bool sanitizes = line_.sanitizes || config::library_is_sanitized;
     words flags{"-Wl,--start-group", installation_.ucpp_library, installation_.native_library};
     if (line_.debug && !sanitizes)
-        flags.push_back(installation_.heap_library());
+        flags.push_back(installation_.beside_ucpp_library("libbaton-ucpp-heap.a"));
+    if (line_.explores)
+        flags.push_back(installation_.beside_ucpp_library("libbaton-accesses.a"));
     flags.emplace_back("-Wl,--end-group");
     append(flags, configured(config::link_args));
     if (line_.multi)

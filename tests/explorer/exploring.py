@@ -1,0 +1,44 @@
+"""Runs `baton explore` on the programs that meson.build has built."""
+
+import os
+import re
+import shlex
+from pathlib import Path
+
+from harness import ScratchTest, run
+from marks import line_marked
+
+BATON = os.environ["BATON"]
+BUILT = Path(os.environ["CASES"])
+CASES = BUILT / "cases"
+
+
+def marked(mark, source="cases.cc"):
+    return line_marked(Path(__file__).with_name(source), mark)
+
+
+class ExploreTest(ScratchTest):
+    def baton(self, *words, **options):
+        return run(BATON, *words, cwd=self.scratch, timeout=300, **options)
+
+    def explore(self, *command, runs=300, options=(), **more):
+        """The number of runs ends it, and not the clock, so a busy machine changes nothing."""
+        return self.baton("explore", "--time=200", f"--runs={runs}", *options, "--", *command, **more)
+
+    def assert_passes(self, *command, runs=100, **more):
+        done = self.explore(*command, runs=runs, **more)
+        self.assertEqual(done.returncode, 0, done.stderr)
+        self.assertIn(f"No failure in {runs} schedules", done.stderr)
+        return done.stderr
+
+    def assert_fails(self, what, *command, **more):
+        done = self.explore(*command, **more)
+        self.assertEqual((done.returncode, done.stdout), (1, ""), done.stderr)
+        self.assertRegex(done.stderr, rf"Found a failure in .*: .*{what}")
+        return done.stderr
+
+    def replay_words(self, report):
+        return shlex.split(re.search(r"Replay it with:\n  baton (.*)", report)[1])
+
+    def forced(self, report):
+        return int(re.search(r"with (\d+) forced switch", report)[1])

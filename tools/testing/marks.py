@@ -1,0 +1,11 @@
+"""Lets a test name a line of a program by a comment, `// @mark`, at its end."""
+
+import re
+from pathlib import Path
+
+
+def line_marked(source: Path, mark: str) -> str:
+    """As `FILE:LINE`."""
+    lines = source.read_text().splitlines()
+    (number,) = [n for n, line in enumerate(lines, 1) if re.search(rf"// @{mark}\b", line)]
+    return f"{source.name}:{number}"
