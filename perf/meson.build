@@ -16,7 +16,13 @@ go_env = {
 
 subdir('common')
 subdir('echo')
+subdir('latency')
+subdir('limits')
 subdir('locks')
+subdir('scaling')
 subdir('slicing')
 subdir('tasks')
 subdir('timers')
+if builds_ucpp
+  subdir('ucpp')
+endif

@@ -148,7 +148,7 @@ subdir('ucpp')
 
 # These start programs themselves, which an emulator does not follow, or test the build's own tools.
 if not meson.is_cross_build()
-  foreach folder : ['compiler', 'debug', 'examples', 'install', 'perf', 'tools', 'translator']
+  foreach folder : ['compiler', 'debug', 'examples', 'install', 'perf', 'soak', 'tools', 'translator']
     subdir(folder)
   endforeach
 endif

@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import json
 import math
+import shutil
 import sys
 from collections.abc import Sequence
 from dataclasses import asdict
@@ -19,7 +20,7 @@ from .suites import all_suites
 def main(argv: Sequence[str] | None = None) -> int:
     options = _parse(argv, all_suites())
     settings = Settings(options.build.resolve(), options.quick, options.repeats, options.seconds,
-                        options.time_limit, options.svg)
+                        options.time_limit, options.svg, options.upp)
     conditions = current_conditions(settings.build)
     print(conditions, flush=True)
 
@@ -32,7 +33,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     if options.json:
         data = {"conditions": asdict(conditions),
                 "settings": {name: value for name, value in asdict(settings).items()
-                             if name not in ("build", "svg")},
+                             if name not in ("build", "svg", "upp")},
                 "suites": {name: report.data for name, report in reports.items()},
                 "errors": errors}
         try:
@@ -71,17 +72,25 @@ def _parse(argv: Sequence[str] | None, suites: Sequence[Suite]) -> argparse.Name
                         help="a longer run counts as a hang (default: %(default)s)")
     parser.add_argument("--json", type=Path, metavar="FILE",
                         help="also write the results, with every sample, to FILE")
-    parser.add_argument("--svg", type=Path, metavar="FILE",
-                        help="write the chart of the locks to FILE (default: DIR/perf/locks.svg)")
+    parser.add_argument("--svg", type=Path, metavar="FOLDER",
+                        help="write the charts to FOLDER (default: DIR/perf)")
+    parser.add_argument("--upp", type=Path, metavar="PATH",
+                        help="compare with μC++: its u++ command, or the folder it is installed in")
     options = parser.parse_intermixed_args(argv)
 
     if not all(0 < n < math.inf for n in (options.repeats, options.seconds, options.time_limit)):
         parser.error("--repeats, --seconds and --time-limit must be above zero")
     if options.seconds >= options.time_limit:
         parser.error("--seconds must be less than --time-limit")
-    for option, file in (("--json", options.json), ("--svg", options.svg)):
-        if file and not file.parent.is_dir():
-            parser.error(f"{option}: there is no folder {file.parent}")
+    for option, folder in (("--json", options.json and options.json.parent), ("--svg", options.svg)):
+        if folder and not folder.is_dir():
+            parser.error(f"{option}: there is no folder {folder}")
+    if options.upp:
+        places = [options.upp, options.upp / "u++", options.upp / "bin" / "u++"]
+        commands = [found for place in places if (found := shutil.which(place))]
+        if not commands:
+            parser.error(f"--upp: there is no u++ at {options.upp}")
+        options.upp = Path(commands[0]).absolute()
     known = {name for suite in suites for name in (suite.name, *suite.workloads)}
     for name in options.names:
         if name not in known:

@@ -20,7 +20,8 @@ class _Mean:
     rows: int
 
 
-def report(comparison: Comparison, settings: Settings) -> Report:
+def report(comparison: Comparison, settings: Settings, if_missing: str) -> Report:
+    """`if_missing` says how to get a peer."""
     timed = not settings.quick
     data: dict[str, object] = {"missing": comparison.missing,
                                "rows": [_row_data(row, timed) for row in comparison.rows]}
@@ -31,9 +32,14 @@ def report(comparison: Comparison, settings: Settings) -> Report:
     else:
         parts = ["Result checks only.", _checks_table(comparison)]
     if comparison.missing:
-        parts.append(f"Not built, so not compared: {', '.join(comparison.missing)}. "
-                     "Install what is missing and reconfigure the build.")
+        parts.append(f"Not built, so not compared: {', '.join(comparison.missing)}. {if_missing}")
     return Report("\n\n".join(filter(None, parts)), data, comparison.errors)
+
+
+def mean_ratio(rows: Sequence[Row], workers: int | None = None) -> float | None:
+    """The geometric mean. None unless every one of those rows has a ratio."""
+    ratios = [row.ratio or 0 for row in rows if workers in (None, row.workers)]
+    return statistics.geometric_mean(ratios) if all(ratios) else None
 
 
 def _geometric_means(rows: Sequence[Row]) -> dict[str, _Mean]:

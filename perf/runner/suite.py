@@ -16,8 +16,10 @@ class Settings:
     # What calibration aims at for one run.
     seconds: float
     time_limit: float
-    # Where a chart goes, if not under the build folder.
+    # The folder for charts, if not under the build folder.
     svg: Path | None = None
+    # μC++'s own compiler command.
+    upp: Path | None = None
 
     def lengthened(self, factor: float) -> Settings:
         """For a suite that needs longer runs. It stays well inside the time limit."""

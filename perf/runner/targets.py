@@ -17,20 +17,24 @@ class Target:
     # The subject's time over the baseline's, if both were measured.
     ratio: float | None
     limit: float
+    # Otherwise the ratio should be at most the limit.
+    at_least: bool = False
 
     @property
     def verdict(self) -> str:
         if self.ratio is None:
             return "not measured"
-        return "met" if self.ratio <= self.limit else "missed"
+        is_met = self.ratio >= self.limit if self.at_least else self.ratio <= self.limit
+        return "met" if is_met else "missed"
 
 
 def with_targets(report: Report, legend: str, targets: Sequence[Target]) -> Report:
     if not targets:
         return report
-    rows = [[each.subject, each.baseline, each.case, _number(each.ratio), _number(each.limit),
-             each.verdict] for each in targets]
-    table = format_table([["target", "over", "case", "ratio", "at most", ""], *rows])
+    rows = [[each.subject, each.baseline, each.case, _number(each.ratio),
+             f"at {'least' if each.at_least else 'most'} {each.limit:.2f}", each.verdict]
+            for each in targets]
+    table = format_table([["target", "over", "case", "ratio", "wanted", ""], *rows])
     data = [{**asdict(each), "verdict": each.verdict} for each in targets]
     return Report("\n\n".join([report.text, legend, table]), {**report.data, "targets": data},
                   report.errors)

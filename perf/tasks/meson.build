@@ -1,11 +1,10 @@
-executable('baton', 'baton.cc', 'harness.cc', dependencies: [baton_shared_dep, protocol_dep])
+executable('baton', 'baton.cc', dependencies: [baton_shared_dep, protocol_dep])
 
 # The same with no hook and no probe, as the baseline for their cost.
 without_tools = ['-DBATON_WITHOUT_TOOLS']
 executable(
   'baton-without-tools',
   'baton.cc',
-  'harness.cc',
   cpp_args: without_tools,
   link_with: shared_library('bare', kwargs: library_settings, cpp_args: library_args + without_tools),
   dependencies: [
@@ -20,7 +19,6 @@ if boost_dep.found()
   executable(
     'boost',
     'boost.cc',
-    'harness.cc',
     'recycled_stack.cc',
     cpp_args: '-DBOOST_DISABLE_ASSERTS',
     dependencies: [boost_dep, protocol_dep, threads_dep],

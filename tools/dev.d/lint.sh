@@ -66,7 +66,7 @@ command_lint() {
     mapfile -d '' files < <(find "${files[@]}" -type f -print0 | sort -z)
 
     # Neither clang-format nor clang-tidy can read μC++.
-    mapfile -t files < <(printf '%s\n' "${files[@]}" | grep -Ev '^(docs|tests)/.*ucpp.*\.(cc|h)$')
+    mapfile -t files < <(printf '%s\n' "${files[@]}" | grep -Ev '^(docs|perf|tests)/.*ucpp.*\.(cc|h)$')
     lint_files clang-format '\.(c|cc|h)$' clang-format --dry-run --Werror
     lint_files shellcheck '\.sh$|^tools/dev$|^\.ci/run$' run_shellcheck
     lint_files flake8 '\.py$' flake8

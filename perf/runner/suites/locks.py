@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ..chart import Chart, Curve, to_svg
+from ..chart import Chart, Curve, to_svg, with_picture
 from ..conditions import Conditions, current_conditions
 from ..figure_report import Figure, Line, Table, report
 from ..measure import Trial, run_in_turn
@@ -142,7 +142,7 @@ def run(settings: Settings, workloads: Sequence[str]) -> Report:
     result = with_targets(result, TARGETS_LEGEND, [
         Target(lock, other, case, COST.ratio(rows[case][lock], rows[case][other]), limit)
         for lock, other, case, limit in TARGETS if case in rows])
-    return _with_chart(result, curves, conditions, settings.svg or folder.with_suffix(".svg"))
+    return _with_chart(result, curves, conditions, settings)
 
 
 def _beside_baselines(names: Sequence[str]) -> list[str]:
@@ -164,7 +164,7 @@ def _with_note(result: Report, note: str) -> Report:
 
 
 def _with_chart(result: Report, trials: Mapping[str, Mapping[int, Trial]], conditions: Conditions,
-                file: Path) -> Report:
+                settings: Settings) -> Report:
     curves = [Curve(name, {threads: COST.summary(trial).median
                            for threads, trial in points.items() if trial.ok}, dashed=name in PEERS)
               for name, points in trials.items()]
@@ -174,11 +174,7 @@ def _with_chart(result: Report, trials: Mapping[str, Mapping[int, Trial]], condi
                   f"{conditions.processor}, cores: {conditions.cores}. Peers are dashed.",
                   "threads, pinned to the cores in rotation", "ns an acquisition (lower is better)",
                   curves)
-    try:
-        file.write_text(to_svg(chart), encoding="utf-8")
-    except OSError as problem:
-        return replace(result, errors=[*result.errors, f"cannot write {file}: {problem.strerror}"])
-    return _with_note(result, f"The chart is in {file}.")
+    return with_picture(result, to_svg(chart), settings, "locks")
 
 
 SUITE = Suite("locks", (ALONE, ONE_CORE, EACH_CORE, CROWDED, TASKS, CHART, BARRIERS), run)

@@ -1,4 +1,4 @@
-// The command line and the timing of the Go benchmark program, as in ../harness.cc.
+// The command line and the timing of the Go benchmark program, as in ../../common/harness.cc.
 
 package main
 

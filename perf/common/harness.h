@@ -1,4 +1,4 @@
-// The command line and the timing of the C++ task benchmarks. go/harness.go is its twin, and
+// The command line and the timing of the C++ task benchmarks. tasks/go/harness.go is its twin, and
 // runner/program.py states the protocol.
 #pragma once
 

@@ -1,0 +1,3 @@
+module baton/perf/latency
+
+go 1.18

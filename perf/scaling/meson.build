@@ -1,0 +1,1 @@
+executable('baton', 'baton.cc', dependencies: [baton_shared_dep, protocol_dep])
