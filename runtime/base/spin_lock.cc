@@ -1,6 +1,7 @@
 #include "base/spin_lock.h"
 
-#include <sched.h>
+#include <sys/syscall.h>
+#include <unistd.h>
 
 #include <algorithm>
 
@@ -16,7 +17,8 @@ void backoff::pause() noexcept {
         for (unsigned left = 1U << std::min(rounds_, 4U); left != 0; --left)
             arch::spin_hint();
     } else if (rounds_ < spinning_rounds + yielding_rounds) {
-        sched_yield();
+        // Not the C library's, which is a step in an explored program.
+        syscall(SYS_sched_yield);
     } else {
         // A yield does not make way for a thread of lower real-time priority.
         futex_word nobody_wakes;

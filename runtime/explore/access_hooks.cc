@@ -4,6 +4,7 @@
 //
 // Each atomic operation is done as seq_cst, which serves for any order that was asked for.
 #include <baton/detail/switch_point.h>
+#include <sched.h>
 
 #include <cstddef>
 #include <cstdint>
@@ -31,6 +32,21 @@ bool swap_if_equal(volatile T* word, T* expected, T desired) noexcept {
           word);
     return __atomic_compare_exchange_n(word, expected, desired, false, __ATOMIC_SEQ_CST,
                                        __ATOMIC_SEQ_CST);
+}
+
+// A lock serves for the widest, since not every processor or link has them.
+using wide = __uint128_t;
+
+template <class Change>
+wide change_wide(volatile wide* word, Change change) noexcept {
+    static bool is_locked = false;
+    while (__atomic_test_and_set(&is_locked, __ATOMIC_SEQ_CST))
+        sched_yield();
+    const wide before = *word;
+    if (const wide after = change(before); after != before)
+        *word = after;
+    __atomic_clear(&is_locked, __ATOMIC_SEQ_CST);
+    return before;
 }
 
 }  // namespace
@@ -98,6 +114,47 @@ BATON_ATOMICS(8, std::uint8_t)
 BATON_ATOMICS(16, std::uint16_t)
 BATON_ATOMICS(32, std::uint32_t)
 BATON_ATOMICS(64, std::uint64_t)
+
+wide __tsan_atomic128_load(const volatile wide* word, int) {
+    touch(step_kind::read, word);
+    return change_wide(const_cast<volatile wide*>(word), [](wide same) { return same; });
+}
+
+wide __tsan_atomic128_exchange(volatile wide* word, wide value, int) {
+    touch(step_kind::write, word);
+    return change_wide(word, [=](wide) { return value; });
+}
+
+void __tsan_atomic128_store(volatile wide* word, wide value, int order) {
+    __tsan_atomic128_exchange(word, value, order);
+}
+
+wide __tsan_atomic128_fetch_add(volatile wide* word, wide value, int) {
+    touch(step_kind::write, word);
+    return change_wide(word, [=](wide before) { return before + value; });
+}
+
+wide __tsan_atomic128_fetch_sub(volatile wide* word, wide value, int order) {
+    return __tsan_atomic128_fetch_add(word, -value, order);
+}
+
+wide __tsan_atomic128_compare_exchange_val(volatile wide* word, wide expected, wide desired, int,
+                                           int) {
+    touch(step_kind::write, word);
+    return change_wide(word, [=](wide before) { return before == expected ? desired : before; });
+}
+
+int __tsan_atomic128_compare_exchange_strong(volatile wide* word, wide* expected, wide desired, int,
+                                             int) {
+    const wide wanted = *expected;
+    return (*expected = __tsan_atomic128_compare_exchange_val(word, wanted, desired, 0, 0)) ==
+           wanted;
+}
+
+int __tsan_atomic128_compare_exchange_weak(volatile wide* word, wide* expected, wide desired, int,
+                                           int) {
+    return __tsan_atomic128_compare_exchange_strong(word, expected, desired, 0, 0);
+}
 
 void __tsan_read_range(void* start, std::size_t) {
     touch(step_kind::read, start);

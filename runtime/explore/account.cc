@@ -88,14 +88,17 @@ void add_to_account(run_page& page, const strand& self, step_kind kind, bool was
                            (was_forced && ++forced_told <= most_forced_switches_told))) {
         const backtrace trace = kind == step_kind::end ? backtrace{} : backtrace::of_caller();
         const std::string_view label = page.result.running.data();
+        const bool stays = next == &self && kind != step_kind::wait;
         const wait_kind awaited = self.waits_for.load(relaxed);
         run_on_inspector([&] {
             static auto& places = *new place_finder;
             const auto [call, place] = places.call_into_baton(trace);
-            if (const std::uint64_t skipped = number - std::exchange(last_told, number) - 1)
-                append(page, " \t...\t" + std::to_string(skipped) + " more\t\n");
+            const std::uint64_t before = std::exchange(last_told, number);
+            if (number > before + 1)
+                append(page, " \t...\t" + std::to_string(number - before - 1) + " more\t\n");
             append(page, (was_forced ? "*\t" : " \t") + std::string(label) + '\t' +
-                             action_of(kind, awaited, call) + '\t' + place + '\n');
+                             (stays ? "keeps the turn" : action_of(kind, awaited, call)) + '\t' +
+                             place + '\n');
         });
     }
     note_running(page, next);

@@ -36,12 +36,15 @@ strand* calling_strand() noexcept {
     return self && is_programs(*self) && !self->host->is_in_explorer ? self : nullptr;
 }
 
+// Its tasks are promised their order.
+bool is_cooperative(const scheduler* runtime) noexcept {
+    return runtime && runtime->size() == 1 && runtime->time_slice() == nanoseconds::zero();
+}
+
 // Whether a time slice could have ended here.
 bool may_be_stopped(const strand& self) noexcept {
-    const bool is_cooperative = self.is_task() && self.runtime->size() == 1 &&
-                                self.runtime->time_slice() == nanoseconds::zero();
-    return !is_cooperative && self.preemption_holds == 0 && !housekeeping::is_going_on() &&
-           !holds_foreign_lock();
+    return !is_cooperative(self.runtime) && self.preemption_holds == 0 &&
+           !housekeeping::is_going_on() && !holds_foreign_lock();
 }
 
 // While one exists, the thread's own accesses and calls are no steps.
@@ -135,13 +138,15 @@ outcome_of_step decide(carrier& host, const strand& self, step_kind kind,
     const backstage hidden(host);
     turns& order = the_stage->order;
     std::unique_lock hold(the_stage->lock);
-    const actor* next = order.step(kind, address);
+    if (host.held)
+        the_stage->is_cooperative = is_cooperative(&host.held->runtime);
+    const actor* next = order.step(kind, address, !the_stage->is_cooperative);
     const outcome_of_step outcome{next ? next->who : nullptr, !order.anybody_is_away()};
     const bool was_forced = order.was_forced();
     hold.unlock();
     if (the_stage->page.result.found == verdict::livelock && kind != step_kind::end)
         report_livelock(self);
-    if (outcome.next != &self || kind == step_kind::wait || kind == step_kind::end) {
+    if (outcome.next != &self || was_forced || kind == step_kind::wait || kind == step_kind::end) {
         const keeping_the_turn kept;
         add_to_account(the_stage->page, self, kind, was_forced, outcome.next);
     }
@@ -160,6 +165,8 @@ actor* offer_step(section& inside, step_kind kind, const void* address = nullptr
     actor* own = take_turn(inside);
     if (own && may_switch)
         take_step(inside, kind, address);
+    else if (own && kind == step_kind::clock_read)
+        visit_to_stage(inside.host())->look_at_clock(*own);
     return own;
 }
 
@@ -201,6 +208,7 @@ bool take_wake(section& inside, strand& target) noexcept {
 void take_spawn(section& inside, strand& task) noexcept {
     const visit_to_stage order(inside.host());
     order->add(task);
+    the_stage->is_cooperative = is_cooperative(task.runtime);
 }
 
 bool take_wait(section& inside, parker* timed, deadline limit) noexcept {
@@ -261,6 +269,11 @@ void await_a_task_end() noexcept {
 
 std::optional<deadline> virtual_time() noexcept {
     return calling_strand() ? std::optional(the_stage->order.time()) : std::nullopt;
+}
+
+void catch_up_with(deadline passed) noexcept {
+    const visit_to_stage order(*current_strand().host);
+    order->let_time_pass(passed - order->time());
 }
 
 deadline time_for_caller() noexcept {

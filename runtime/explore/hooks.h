@@ -48,6 +48,8 @@ void await_a_task_end() noexcept;
 
 // The program's view, for a caller that is one of its strands.
 std::optional<deadline> virtual_time() noexcept;
+// After such a strand has really waited until then.
+void catch_up_with(deadline passed) noexcept;
 
 // Around I/O. The caller keeps the turn while it really waits, unless that takes long.
 class real_wait {

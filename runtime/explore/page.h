@@ -72,6 +72,8 @@ struct run_result {
     std::uint64_t fingerprint;
     verdict found;
     std::uint32_t disturbances;
+    // Time has leapt to a deadline although tasks were busy.
+    bool has_leapt;
     // The strand that has the turn.
     std::array<char, 96> running;
     std::uint32_t account_size;

@@ -20,9 +20,11 @@ struct stage {
     std::pmr::monotonic_buffer_resource arena;
     std::pmr::unsynchronized_pool_resource memory{&arena};
 
-    // It guards the next, and is contended only once a strand is away.
+    // It guards the next two, and is contended only once a strand is away.
     spin_lock lock;
     turns order{page, memory};
+    // Of the runtime that was last seen, so that a plain thread's choice keeps its order too.
+    bool is_cooperative = false;
 
     atomic<unsigned> turn_keepers;
     // The thread that takes the turn from a strand that is stuck (prompter.cc).

@@ -7,6 +7,7 @@
 
 #include <array>
 #include <csignal>
+#include <cstdio>
 #include <ctime>
 #include <span>
 
@@ -123,8 +124,10 @@ pid_t fixed_getpid() {
     return is_explored() ? fixed_process : own_process();
 }
 
+pid_t explored_process = 0;
+
 pid_t real_id(pid_t process) noexcept {
-    return process == fixed_process ? own_process() : process;
+    return process == fixed_process ? explored_process : process;
 }
 
 int mapped_kill(pid_t process, int signal) {
@@ -165,12 +168,16 @@ int counted_lock(pthread_mutex_t* lock) {
     return counted(1, original<counted_lock>(lock));
 }
 
-int counted_trylock(pthread_mutex_t* lock) {
-    return counted(1, original<counted_trylock>(lock));
+// The number only makes each a function of its own.
+template <int Number, int Change>
+int counted_call(void* lock) {
+    return counted(Change, original<counted_call<Number, Change>>(lock));
 }
 
-int counted_unlock(pthread_mutex_t* lock) {
-    return counted(-1, original<counted_unlock>(lock));
+template <int Change>
+void counted_stream_call(FILE* stream) {
+    original<counted_stream_call<Change>>(stream);
+    count_foreign_lock(Change);
 }
 
 int counted_once(pthread_once_t* flag, void (*function)()) {
@@ -193,6 +200,51 @@ void counted_guard_end(void* guard) {
     count_foreign_lock(-1);
 }
 
+// A deadline that the program gives to the kernel is on its virtual clock, but the wait is real.
+// `wait` returns whether it has timed out.
+template <class Wait>
+void wait_really(const timespec* limit, Wait wait) {
+    if (!is_outside_baton() || !limit || limit->tv_sec < 0 || limit->tv_sec > INT32_MAX) {
+        wait(limit);
+        return;
+    }
+    const nanoseconds asked = std::chrono::seconds(limit->tv_sec) + nanoseconds(limit->tv_nsec);
+    const clockid_t clock = asked > first_date / 2 ? CLOCK_REALTIME : CLOCK_MONOTONIC;
+    const deadline end = turns::dawn + (asked - start_of(clock));
+    timespec real{};
+    original<fixed_clock_gettime>(clock, &real);
+    real = to_timespec(std::chrono::seconds(real.tv_sec) + nanoseconds(real.tv_nsec) +
+                       (end - *virtual_time()));
+    if (wait(&real))
+        catch_up_with(end);
+}
+
+template <int Number, int Change, class... Arguments>
+struct timed {
+    static int call(Arguments... arguments, const timespec* limit) {
+        int result = 0;
+        wait_really(limit, [&](const timespec* real) {
+            result = original<call>(arguments..., real);
+            return result == ETIMEDOUT || (result == -1 && errno == ETIMEDOUT);
+        });
+        return counted(Change, result);
+    }
+};
+
+// Under std::future.
+template <int Number>
+bool timed_futex_wait(void* self, unsigned* word, unsigned expected, bool has_limit, long seconds,
+                      long rest) {
+    const timespec limit{seconds, rest};
+    bool is_in_time = false;
+    wait_really(has_limit ? &limit : nullptr, [&](const timespec* real) {
+        is_in_time = original<timed_futex_wait<Number>>(
+            self, word, expected, has_limit, real ? real->tv_sec : 0, real ? real->tv_nsec : 0);
+        return !is_in_time;
+    });
+    return is_in_time;
+}
+
 template <auto StandIn>
 redirection to(const char* symbol) noexcept {
     return {symbol, reinterpret_cast<void*>(StandIn), reinterpret_cast<void**>(&original<StandIn>)};
@@ -200,7 +252,12 @@ redirection to(const char* symbol) noexcept {
 
 }  // namespace
 
+#define FUTEX_BASE "_ZNSt28__atomic_futex_unsigned_base"
+#define FUTEX_ARGUMENTS \
+    "EPjjbNSt6chrono8durationIlSt5ratioILl1ELl1EEEENS2_IlS3_ILl1ELl1000000000EEEE"
+
 void install_stand_ins() noexcept {
+    explored_process = own_process();
     if (original<fixed_getpid>)
         return;
     redirect_calls(std::array{
@@ -219,8 +276,30 @@ void install_stand_ins() noexcept {
         to<fixed_random_device>("_ZNSt13random_device9_M_getvalEv"),
         to<fixed_getrandom>("getrandom"),
         to<counted_lock>("pthread_mutex_lock"),
-        to<counted_trylock>("pthread_mutex_trylock"),
-        to<counted_unlock>("pthread_mutex_unlock"),
+        to<counted_call<0, 1>>("pthread_mutex_trylock"),
+        to<counted_call<1, -1>>("pthread_mutex_unlock"),
+        to<counted_call<2, 1>>("pthread_rwlock_rdlock"),
+        to<counted_call<3, 1>>("pthread_rwlock_tryrdlock"),
+        to<counted_call<4, 1>>("pthread_rwlock_wrlock"),
+        to<counted_call<5, 1>>("pthread_rwlock_trywrlock"),
+        to<counted_call<6, -1>>("pthread_rwlock_unlock"),
+        to<counted_call<7, 1>>("pthread_spin_lock"),
+        to<counted_call<8, 1>>("pthread_spin_trylock"),
+        to<counted_call<9, -1>>("pthread_spin_unlock"),
+        to<counted_stream_call<1>>("flockfile"),
+        to<counted_stream_call<-1>>("funlockfile"),
+        to<timed<0, 1, void*>::call>("pthread_mutex_timedlock"),
+        to<timed<1, 1, void*, clockid_t>::call>("pthread_mutex_clocklock"),
+        to<timed<2, 1, void*>::call>("pthread_rwlock_timedrdlock"),
+        to<timed<3, 1, void*, clockid_t>::call>("pthread_rwlock_clockrdlock"),
+        to<timed<4, 1, void*>::call>("pthread_rwlock_timedwrlock"),
+        to<timed<5, 1, void*, clockid_t>::call>("pthread_rwlock_clockwrlock"),
+        to<timed<6, 0, void*, void*>::call>("pthread_cond_timedwait"),
+        to<timed<7, 0, void*, void*, clockid_t>::call>("pthread_cond_clockwait"),
+        to<timed<8, 0, void*>::call>("sem_timedwait"),
+        to<timed<9, 0, void*, clockid_t>::call>("sem_clockwait"),
+        to<timed_futex_wait<0>>(FUTEX_BASE "19_M_futex_wait_until" FUTEX_ARGUMENTS),
+        to<timed_futex_wait<1>>(FUTEX_BASE "26_M_futex_wait_until_steady" FUTEX_ARGUMENTS),
         to<counted_once>("pthread_once"),
         to<counted_guard_acquire>("__cxa_guard_acquire"),
         to<counted_guard_end<true>>("__cxa_guard_release"),

@@ -77,6 +77,7 @@ void turns::wake(actor& target) noexcept {
 
 void turns::note_progress() noexcept {
     steps_since_progress_ = waits_since_progress_ = waits_since_leap_ = 0;
+    is_polling_ = false;
     page_.result.switches_that_matter = page_.result.switches;
 }
 
@@ -96,6 +97,12 @@ void turns::leap_while_idle() noexcept {
         advance_to(timers_.begin()->first.first);
 }
 
+// A loop that watches the clock gets there sooner and sooner.
+void turns::look_at_clock(actor& self) noexcept {
+    self.clock_reads = std::min(self.clock_reads + 1, 100U);
+    advance_to(time() + step_time * self.clock_reads);
+}
+
 bool turns::only_waits(actor& self, step_kind kind, const void* address) noexcept {
     constexpr unsigned telling_reads = 8;
     switch (kind) {
@@ -109,9 +116,8 @@ bool turns::only_waits(actor& self, step_kind kind, const void* address) noexcep
         self.repeated_reads = 0;
         return false;
     case step_kind::clock_read:
-        // A loop that watches the clock gets there sooner and sooner.
-        advance_to(time() + step_time * self.clock_reads);
-        return ++self.clock_reads > 3;
+        look_at_clock(self);
+        return self.clock_reads > 3;
     case step_kind::spin:
         return true;
     default:
@@ -130,10 +136,13 @@ void turns::count_step(bool is_waiting) noexcept {
     ++steps_since_progress_;
     waits_since_progress_ += is_waiting;
     waits_since_leap_ += is_waiting;
-    // They may be waiting for a sleeper, which is no livelock.
-    const bool has_waited_long =
-        waits_since_leap_ > limit / 10 || steps_since_progress_ % (2 * limit) == 0;
+    // They may be polling for a sleeper, which is no livelock. Once that is known, leaps come
+    // sooner.
+    const bool has_waited_long = waits_since_progress_ > limit ||
+                                 (is_polling_ && waits_since_leap_ > limit / 50) ||
+                                 steps_since_progress_ % (10 * limit) == 0;
     if (has_waited_long && !timers_.empty()) {
+        is_polling_ = result.has_leapt = true;
         waits_since_progress_ -= std::exchange(waits_since_leap_, 0);
         advance_to(timers_.begin()->first.first);
     }
@@ -152,7 +161,7 @@ actor* turns::early_sleeper(bool holder_may_stay) const noexcept {
                : nullptr;
 }
 
-actor* turns::step(step_kind kind, const void* address) noexcept {
+actor* turns::step(step_kind kind, const void* address, bool may_depart) noexcept {
     actor& self = *holder_;
     const bool may_stay = kind != step_kind::wait && kind != step_kind::end;
     const bool is_waiting = only_waits(self, kind, address);
@@ -185,7 +194,7 @@ actor* turns::step(step_kind kind, const void* address) noexcept {
                                                                  : ready_.front();
     actor* sleeper = early_sleeper(may_stay);
     actor* next = usual;
-    if (usual &&
+    if (usual && may_depart &&
         (page_.plan.kind == strategy::follow || waits_since_progress_ < waits_worth_varying))
         next = &chooser_.choose({self, may_stay, should_leave, ready_, sleeper, *usual});
     was_forced_ = next != usual;

@@ -39,17 +39,18 @@ public:
     // These return who has the turn afterwards, if anybody does.
 
     // The holder's step. After step_kind::end its actor is gone.
-    actor* step(step_kind kind, const void* address) noexcept;
+    actor* step(step_kind kind, const void* address, bool may_depart) noexcept;
     // For a strand that is ready or away, and has come to a step.
     actor* ask_for_turn(actor& self) noexcept;
     // These two return null if they have changed nothing that anybody must be told of.
     actor* fill_vacancy() noexcept;
     actor* go_on_without_holder(disturbance cause) noexcept;
 
-    // For a wait on strands that are away, which takes real time.
+    void look_at_clock(actor& self) noexcept;
+    // For a wait that takes real time.
     void let_time_pass(deadline::duration span) noexcept { advance_to(time() + span); }
 
-    // Whether the last step that changed the holder departed from the usual schedule.
+    // Whether the last step departed from the usual schedule.
     bool was_forced() const noexcept { return was_forced_; }
 
 private:
@@ -73,6 +74,7 @@ private:
     std::uint32_t next_number_ = 0;
     std::uint32_t away_ = 0;
     bool was_forced_ = false;
+    bool is_polling_ = false;
 
     std::uint64_t steps_in_turn_ = 0;
     std::uint64_t steps_since_progress_ = 0;

@@ -46,7 +46,10 @@ public:
         time_slice_.store(slice.count(), relaxed);
     }
     std::chrono::nanoseconds time_slice() const noexcept {
-        return std::chrono::nanoseconds(time_slice_.load(relaxed));
+        const std::chrono::nanoseconds slice(time_slice_.load(relaxed));
+        // An explored program's one active worker must make up for the others.
+        return slice.count() == 0 && is_explored() && size() > 1 ? std::chrono::milliseconds(10)
+                                                                 : slice;
     }
 
     // Makes a task ready, from any thread, when it cannot go in the caller's own queue.

@@ -7,6 +7,7 @@
 #include <cassert>
 #include <csignal>
 #include <cstdio>
+#include <future>
 #include <iostream>
 #include <map>
 #include <random>
@@ -95,6 +96,36 @@ void works_long() {
         const std::lock_guard hold(lock);
 }
 
+void works_under_a_watchdog() {
+    baton::semaphore done(0);
+    const auto worker = baton::spawn([&] {
+        for (int left = 12'000; left != 0; --left) {
+            baton::this_task::yield();
+            steady_clock::now();
+        }
+        done.release();
+    });
+    assert(done.try_acquire_for(10s));
+}
+
+void waits_on_the_clock_and_in_the_library() {
+    std::mutex lock;
+    std::unique_lock hold(lock);
+    for (const auto end = steady_clock::now() + 1ms; steady_clock::now() < end;) {
+    }
+    assert(!std::condition_variable().wait_for(hold, 2ms, [] { return false; }));
+    assert(std::async(std::launch::async, usleep, 2000).wait_for(60s) == std::future_status::ready);
+}
+
+void cooperates() {
+    baton::run({.workers = 1, .time_slice = 0ms}, [] {
+        bool has_run = false;
+        const auto other = baton::spawn([&] { has_run = true; });
+        baton::this_task::yield();
+        assert(has_run);
+    });
+}
+
 void keeps_promised_orders() {
     baton::semaphore gate(0);
     baton::channel<int> passed(0);
@@ -122,7 +153,12 @@ void uses_library_locks() {
         const std::lock_guard hold(outer);
         baton::semaphore(once).release();
     };
-    baton::parallel_invoke(both, both);
+    static std::shared_mutex table;
+    const auto write = [] {
+        const std::lock_guard hold(table);
+        baton::semaphore(0).release();
+    };
+    baton::parallel_invoke(both, both, write, write);
 }
 
 void has_outside_thread() {
@@ -152,21 +188,25 @@ void spins_on_plain_memory() {
 }  // namespace
 
 int main(int count, char** words) {
-    const std::map<std::string, void (*)()> cases{{"lost_update", lost_update},
-                                                  {"input", reads_input},
-                                                  {"prints", races_to_print},
-                                                  {"surroundings", prints_surroundings},
-                                                  {"hours", takes_hours},
-                                                  {"short_timeout", trusts_a_timeout<1>},
-                                                  {"long_timeout", trusts_a_timeout<10'000>},
-                                                  {"polls", polls_in_vain},
-                                                  {"works", works_long},
-                                                  {"orders", keeps_promised_orders},
-                                                  {"library_locks", uses_library_locks},
-                                                  {"thread", has_outside_thread},
-                                                  {"pipe", talks_through_a_pipe},
-                                                  {"spins", spins_on_plain_memory},
-                                                  {"stuck", [] { pause(); }}};
+    const std::map<std::string, void (*)()> cases{
+        {"lost_update", lost_update},
+        {"input", reads_input},
+        {"prints", races_to_print},
+        {"surroundings", prints_surroundings},
+        {"hours", takes_hours},
+        {"short_timeout", trusts_a_timeout<1>},
+        {"long_timeout", trusts_a_timeout<10'000>},
+        {"polls", polls_in_vain},
+        {"watchdog", works_under_a_watchdog},
+        {"real_waits", waits_on_the_clock_and_in_the_library},
+        {"cooperates", cooperates},
+        {"works", works_long},
+        {"orders", keeps_promised_orders},
+        {"library_locks", uses_library_locks},
+        {"thread", has_outside_thread},
+        {"pipe", talks_through_a_pipe},
+        {"spins", spins_on_plain_memory},
+        {"stuck", [] { pause(); }}};
     const auto chosen = cases.at(words[1]);
     // With a second argument the main thread is a party too.
     if (count > 2)

@@ -57,6 +57,15 @@ class Finding(ExploreTest):
         self.assertIn(marked("polls"), self.assert_fails("livelock", CASES, "polls"))
         self.assert_passes(CASES, "works", runs=10, options=["--steps=1000"])
 
+    def test_a_generous_timeout_outlasts_work(self):
+        self.assert_passes(CASES, "watchdog", runs=10)
+
+    def test_the_librarys_timed_waits_last_as_long_as_they_should(self):
+        self.assert_passes(CASES, "real_waits", runs=4)
+
+    def test_one_worker_with_no_time_slice_keeps_its_order(self):
+        self.assert_passes(CASES, "cooperates", "plain", runs=40)
+
     def test_promised_orders_and_pinning_hold_in_every_schedule(self):
         self.assertNotIn("repeat", self.assert_passes(CASES, "orders"))
 

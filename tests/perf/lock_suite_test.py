@@ -85,9 +85,9 @@ class LockSuite(ScratchTest):
         self.assertRegex(process.stdout, r"\nmcs_lock +all-cores +1 +FAILED\n")
         self.assertRegex(process.stdout, r"numa_mcs_lock +mcs_lock +lock-alone .* not measured")
 
-    def test_the_chart_goes_to_the_build_folder_or_the_named_file(self) -> None:
-        default, named = self.scratch / "perf" / "locks.svg", self.scratch / "named.svg"
-        self.bench("lock-chart", f"--svg={named}")
+    def test_the_chart_goes_to_the_build_folder_or_the_named_one(self) -> None:
+        default, named = self.scratch / "perf" / "locks.svg", self.scratch / "locks.svg"
+        self.bench("lock-chart", f"--svg={self.scratch}")
         self.assertFalse(default.exists())
         self.bench("lock-chart")
         self.assertEqual(default.read_text(), named.read_text())
@@ -96,9 +96,10 @@ class LockSuite(ScratchTest):
         self.assertEqual((points["tas_lock"], points["ttas_lock"]), (5, 5))
 
     def test_a_chart_that_cannot_be_written_is_an_error(self) -> None:
+        (self.scratch / "locks.svg").mkdir()
         process = self.bench("lock-chart", f"--svg={self.scratch}", status=1)
         self.assertIn("cannot write", process.stderr)
-        process = self.bench("lock-chart", f"--svg={self.scratch}/absent/chart.svg", status=2)
+        process = self.bench("lock-chart", f"--svg={self.scratch}/absent", status=2)
         self.assertIn("there is no folder", process.stderr)
 
     def test_quick_claims_no_figure_and_draws_nothing(self) -> None:

@@ -50,11 +50,15 @@ std::size_t shared_file::size() const noexcept {
 
 std::string shared_file::take() const {
     std::string text(std::min(size(), most_output), '\0');
-    if (!text.empty() &&
-        (pread(number_, text.data(), text.size(), 0) < 0 || ftruncate(number_, 0) != 0))
+    if (pread(number_, text.data(), text.size(), 0) < 0)
         give_up("cannot read a run's output");
-    lseek(number_, 0, SEEK_SET);
+    clear();
     return text;
+}
+
+void shared_file::clear() const noexcept {
+    if (size() != 0 && ftruncate(number_, 0) == 0)
+        lseek(number_, 0, SEEK_SET);
 }
 
 shared_page::shared_page() {
@@ -108,6 +112,7 @@ void run_slot::start(const explored_program& program, std::chrono::nanoseconds p
     patience_ = patience;
     started_ = last_heard_ = clock::now();
     steps_heard_ = 0;
+    is_stepping_ = false;
 }
 
 // The group's number cannot be another's until its leader has been waited for.
@@ -123,8 +128,11 @@ int run_slot::reap() noexcept {
 }
 
 void run_slot::abandon() noexcept {
-    if (is_busy())
-        reap();
+    if (!is_busy())
+        return;
+    reap();
+    output_.clear();
+    errors_.clear();
 }
 
 std::optional<run_outcome> run_slot::poll() {
@@ -134,7 +142,10 @@ std::optional<run_outcome> run_slot::poll() {
     if (ended.si_pid != 0)
         return collect(reap(), false);
     const std::uint64_t steps = page->result.steps.load(relaxed);
-    if (std::exchange(steps_heard_, steps) != steps)
+    // Its first steps say nothing of how it is doing now.
+    const std::uint64_t before = std::exchange(steps_heard_, steps);
+    is_stepping_ = before != steps && before != 0;
+    if (before != steps)
         last_heard_ = clock::now();
     if (clock::now() - last_heard_ > patience_ || output_.size() + errors_.size() > most_output)
         return collect(reap(), true);
@@ -161,6 +172,7 @@ run_outcome run_slot::collect(int status, bool has_hung) {
     outcome.switches_that_matter = result.switches_that_matter;
     outcome.fingerprint = result.fingerprint;
     outcome.disturbances = result.disturbances;
+    outcome.has_leapt = result.has_leapt;
     outcome.forced.assign(
         page->forced.begin(),
         page->forced.begin() + std::min<std::size_t>(page->forced_count, most_forced_switches));

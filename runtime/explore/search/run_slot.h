@@ -35,6 +35,7 @@ struct run_outcome {
     std::uint64_t switches_that_matter = 0;
     std::uint64_t fingerprint = 0;
     std::uint32_t disturbances = 0;
+    bool has_leapt = false;
     std::vector<forced_switch> forced;
     std::string output;
     std::string errors;
@@ -57,6 +58,7 @@ public:
     std::size_t size() const noexcept;
     // Leaves it empty.
     std::string take() const;
+    void clear() const noexcept;
 
 private:
     int number_;
@@ -98,6 +100,8 @@ public:
     // Never waits.
     std::optional<run_outcome> poll();
     void abandon() noexcept;
+    // Whether the last poll found that it had taken steps. If not, it may be hung.
+    bool is_stepping() const noexcept { return is_stepping_; }
 
     // Until one of the busy ones may have ended, or briefly.
     static void wait_for_any(const std::vector<run_slot*>& slots);
@@ -118,6 +122,7 @@ private:
     clock::time_point started_;
     clock::time_point last_heard_;
     std::uint64_t steps_heard_ = 0;
+    bool is_stepping_ = false;
 };
 
 }  // namespace baton::detail::explore

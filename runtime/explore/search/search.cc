@@ -13,6 +13,8 @@ namespace {
 
 using std::chrono::steady_clock;
 
+constexpr std::chrono::seconds least_patience{3};
+
 class searcher {
 public:
     searcher(const explored_program& program, const search_settings& settings)
@@ -48,7 +50,7 @@ private:
             run_slot::wait_for_any({&slot});
             if (std::optional<run_outcome> outcome = slot.poll())
                 return judge(std::move(*outcome));
-            if (steady_clock::now() > limit) {
+            if (steady_clock::now() > limit && slot.is_stepping()) {
                 slot.abandon();
                 return std::nullopt;
             }
@@ -90,7 +92,7 @@ private:
         result_.steps_in_first = first->steps;
         if (first->ending != run_ending::passed)
             return first;
-        patience_ = std::max<std::chrono::nanoseconds>(std::chrono::seconds(3), 10 * first->took);
+        patience_ = std::max<std::chrono::nanoseconds>(least_patience, 10 * first->took);
         const std::optional<run_outcome> second = follow({}, end_);
         result_.program_repeats = !second || second->fingerprint == first->fingerprint;
         if (settings_.compares_output && second && second->output != first->output)
@@ -149,7 +151,7 @@ private:
                         failure = std::move(outcome);
                     }
                 }
-                if (numbers[index] > end || steady_clock::now() > end_)
+                if (numbers[index] > end || (steady_clock::now() > end_ && slot.is_stepping()))
                     slot.abandon();
                 if (!slot.is_busy() && next < end && steady_clock::now() < end_) {
                     plan(prepare(slot, {}).plan, next - 1);
@@ -242,7 +244,8 @@ private:
     std::deque<run_slot> slots_;
     const steady_clock::time_point start_ = steady_clock::now();
     const steady_clock::time_point end_ = start_ + settings_.time_limit;
-    std::chrono::nanoseconds patience_ = settings_.time_limit * 3 / 4;
+    std::chrono::nanoseconds patience_ =
+        std::max<std::chrono::nanoseconds>(least_patience, settings_.time_limit * 3 / 4);
     std::optional<std::string> usual_output_;
     search_result result_;
 };

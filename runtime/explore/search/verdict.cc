@@ -70,7 +70,7 @@ string what_happened(const run_outcome& outcome) {
     case run_ending::deadlock:
         return "deadlock";
     case run_ending::livelock:
-        return "livelock: no progress within the step limit";
+        return "livelock: no progress within the step limit (which --steps raises)";
     case run_ending::hung:
         return "no progress: the program hangs outside Baton";
     default:
@@ -104,6 +104,10 @@ string account_of(const run_outcome& outcome) {
                 .append(widths[column] - std::min(widths[column], row[column].size()), ' ');
         text += line.substr(0, line.find_last_not_of(' ') + 1) + '\n';
     }
+    if (outcome.has_leapt)
+        text +=
+            "Tasks went on so long with no progress that time leapt to a deadline. If they were "
+            "at\nwork, raise the step limit (--steps).\n";
     return text;
 }
 
