@@ -82,7 +82,8 @@ def _parse(argv: Sequence[str] | None, suites: Sequence[Suite]) -> argparse.Name
         parser.error("--repeats, --seconds and --time-limit must be above zero")
     if options.seconds >= options.time_limit:
         parser.error("--seconds must be less than --time-limit")
-    for option, folder in (("--json", options.json and options.json.parent), ("--svg", options.svg)):
+    folders = {"--json": options.json and options.json.parent, "--svg": options.svg}
+    for option, folder in folders.items():
         if folder and not folder.is_dir():
             parser.error(f"{option}: there is no folder {folder}")
     if options.upp:

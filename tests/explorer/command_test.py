@@ -12,7 +12,8 @@ class Finding(ExploreTest):
     def test_a_failure_is_shrunk_told_and_replayed_alike_every_time(self):
         report = self.assert_fails("SIGABRT", CASES, "lost_update")
         self.assertEqual(self.forced(report), 1)
-        self.assertRegex(report, r"\* task \d+ +is stopped (after mutex::unlock|at mutex::lock) +cases.cc:\d+")
+        stopped = r"\* task \d+ +is stopped (after mutex::unlock|at mutex::lock) +cases.cc:\d+"
+        self.assertRegex(report, stopped)
         replays = [self.baton(*self.replay_words(report)) for _ in range(10)]
         self.assertEqual({(each.returncode, each.stderr) for each in replays},
                          {(-signal.SIGABRT, replays[0].stderr)})
@@ -77,7 +78,8 @@ class Finding(ExploreTest):
         self.assertNotIn("repeat", self.assert_passes(program, options=["--same-output"]))
         report = self.assert_fails("SIGABRT", program, "barging")
         self.assertRegex(report, r'task \d+ "Teller" +runs into the failure')
-        self.assertIn(marked("takes", "ucpp_cases.cc"), self.baton(*self.replay_words(report)).stderr)
+        replay = self.baton(*self.replay_words(report))
+        self.assertIn(marked("takes", "ucpp_cases.cc"), replay.stderr)
 
 
 class Admitting(ExploreTest):

@@ -23,7 +23,8 @@ class ExploreTest(ScratchTest):
 
     def explore(self, *command, runs=300, options=(), **more):
         """The number of runs ends it, and not the clock, so a busy machine changes nothing."""
-        return self.baton("explore", "--time=200", f"--runs={runs}", *options, "--", *command, **more)
+        limits = ["--time=200", f"--runs={runs}"]
+        return self.baton("explore", *limits, *options, "--", *command, **more)
 
     def assert_passes(self, *command, runs=100, **more):
         done = self.explore(*command, runs=runs, **more)

@@ -34,5 +34,5 @@ class Mutants(ScratchTest):
         self.assert_caught("mcs_lock.cc", step, "OwnLock.Mcs")
 
     def test_a_park_that_does_not_look_at_the_word_again(self):
-        self.assert_caught("parking_lot.cc", "    if (word.load(relaxed) != expected)\n        return;\n",
-                           "OwnLock.FutexLock")
+        check = "    if (word.load(relaxed) != expected)\n        return;\n"
+        self.assert_caught("parking_lot.cc", check, "OwnLock.FutexLock")

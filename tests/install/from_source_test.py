@@ -15,7 +15,8 @@ class FromSource(UserTest):
             self.skipTest("the source is not a git checkout")
         clone, prefix = self.scratch / "clone", self.scratch / "my prefix"
         check("git", "clone", ROOT.as_uri(), clone)
-        log = check("meson", "setup", "build", "--prefix", prefix, "-Doptimization=0", cwd=clone)
+        quick = ["-Doptimization=0", "-Dcommand=disabled"]
+        log = check("meson", "setup", "build", "--prefix", prefix, *quick, cwd=clone)
         check("meson", "install", "-C", "build", cwd=clone)
 
         # GoogleTest is on this machine, so the proof is that the build never looked for it.

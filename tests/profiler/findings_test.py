@@ -73,7 +73,8 @@ class Findings(ProfileTest):
     def test_a_run_ends_at_a_yield_that_has_no_worker_to_give(self):
         self.profile(CASES, "yields")
         trace = json.loads(self.baton("report", "--timeline").stdout)["traceEvents"]
-        names = {each["tid"]: each["args"]["name"] for each in trace if each["name"] == "thread_name"}
+        names = {each["tid"]: each["args"]["name"]
+                 for each in trace if each["name"] == "thread_name"}
         self.assertIn("blocker", [names[each["tid"]] for each in trace
                                   if each["name"].lower() == "running" and each["dur"] > 29_000])
 
@@ -102,7 +103,9 @@ class Findings(ProfileTest):
         self.assertEqual(bank["tasks"][0]["name"], "Client")
         server = locks[line("server") + " in Server::Server"]
         self.assertEqual(places(server["holders"])[0], line("accepts"))
-        for name, kind in {"owner": "uOwnerLock", "signalling": "uOwnerLock", "plain": "uLock", "turn": "semaphore"}.items():
+        kinds = {"owner": "uOwnerLock", "signalling": "uOwnerLock", "plain": "uLock",
+                 "turn": "semaphore"}
+        for name, kind in kinds.items():
             self.assertEqual(locks[name]["kind"], kind)
             self.assertEqual(locks[name]["holders"][0]["stack"][0]["function"], "Client::main")
 

@@ -90,5 +90,6 @@ class WithPerf(ProfileTest):
             check("perf", "record", "-N", "-e", "cpu-clock", "-F", "200", "--call-graph", unwinding,
                   "-o", "perf.data", BUILT / program, "work", cwd=self.scratch)
             stacks = check("perf", "report", "--stdio", "--no-children", "--no-inline",
-                           "-g", "folded,0,callee", "--sort", "sym", "-i", "perf.data", cwd=self.scratch)
+                           "-g", "folded,0,callee", "--sort", "sym", "-i", "perf.data",
+                           cwd=self.scratch)
             self.assertRegex(stacks, r"compute.*;.*run_to_end.*;.*task_main.*;baton_context_start")

@@ -81,7 +81,8 @@ class Running(ProfileTest):
     def test_every_form_is_written_at_once(self):
         forms = ["json", "html", "folded", "timeline"]
         self.profile(CASES, "simple", options=[f"--{form}=out.{form}" for form in forms])
-        for text in self.done.stderr, *((self.scratch / f"out.{form}").read_text() for form in forms):
+        files = [(self.scratch / f"out.{form}").read_text() for form in forms]
+        for text in self.done.stderr, *files:
             self.assertIn("global_lock", text)
         slices = json.loads((self.scratch / "out.timeline").read_text())["traceEvents"]
         self.assertIn("running", [each["name"].lower() for each in slices])
@@ -104,7 +105,8 @@ class Running(ProfileTest):
             (["prof"], 2, "name the program"),
             (["prof", "--", "./absent"], 127, "cannot run ./absent: No such file"),
             (["prof", "--", "./notes.txt"], 126, "Permission denied"),
-            (["prof", "-o", "notes.txt", *program], 125, "notes.txt exists, and is not a recording"),
+            (["prof", "-o", "notes.txt", *program], 125,
+             "notes.txt exists, and is not a recording"),
             (["prof", "-o", "no/such", *program], 125, "cannot write no/such"),
             (["prof", "--html", "no/such", *program], 125, "cannot write no/such"),
             (["prof", "--json", "baton.prof", *program], 125, "baton.prof is a recording"),

@@ -25,7 +25,8 @@ def run(settings: Settings, workloads: Sequence[str]) -> Report:
     peer.unlink(missing_ok=True)
     if settings.upp:
         _build([str(settings.upp), *FLAGS, str(SOURCE), "-o", str(peer)])
-    comparison = compare({"Baton": folder / "baton", PEER: peer}, WORKLOADS, WORKER_COUNTS, settings)
+    programs = {"Baton": folder / "baton", PEER: peer}
+    comparison = compare(programs, WORKLOADS, WORKER_COUNTS, settings)
     result = report(comparison, settings, "Name its u++ with --upp.")
     if settings.quick or not settings.upp:
         return result
