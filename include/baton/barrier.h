@@ -36,7 +36,7 @@ public:
 private:
     enum class then { wait, go_on, drop };
 
-    BATON_API void arrive_and_park();
+    BATON_HOT_API void arrive_and_park();
 
     std::uintptr_t count_arrival(std::ptrdiff_t count, then next);
     void complete();

@@ -85,10 +85,10 @@ private:
         }
     }
 
-    BATON_API bool release_and_park(mutex* held, detail::deadline limit) noexcept;
-    BATON_API bool release_and_park(void (*unlock)(void*) noexcept, void* lock,
-                                    detail::deadline limit) noexcept;
-    BATON_API void notify_slow(bool all) noexcept;
+    BATON_HOT_API bool release_and_park(mutex* held, detail::deadline limit) noexcept;
+    BATON_HOT_API bool release_and_park(void (*unlock)(void*) noexcept, void* lock,
+                                        detail::deadline limit) noexcept;
+    BATON_HOT_API void notify_slow(bool all) noexcept;
 
     detail::wait_queue queue_;
 };

@@ -57,7 +57,7 @@ namespace this_coroutine {
 
 // Goes back to the resumer of the innermost running coroutine. Throws std::logic_error outside one.
 inline void suspend() {
-    detail::coroutine_state* state = detail::running_coroutine();
+    detail::coroutine_state* state = nullptr;
     detail::suspend_coroutine(state);
     if (state->unwinding) [[unlikely]]
         detail::unwind_coroutine();

@@ -62,8 +62,8 @@ public:
 private:
     bool take_or_park(deadline limit, std::uintptr_t note, permit_queue* opened,
                       const void* shown) noexcept;
-    BATON_API bool take_slow(deadline limit) noexcept;
-    BATON_API void give_slow(std::ptrdiff_t count);
+    BATON_HOT_API bool take_slow(deadline limit) noexcept;
+    BATON_HOT_API void give_slow(std::ptrdiff_t count);
 
     mutable wait_queue queue_;
 };

@@ -17,7 +17,7 @@ BATON_API void sleep_until(deadline limit) noexcept;
 namespace this_task {
 
 // Goes to the back of this worker's ready queue.
-BATON_API void yield() noexcept;
+BATON_HOT_API void yield() noexcept;
 
 template <class Rep, class Period>
 void sleep_for(std::chrono::duration<Rep, Period> duration) {

@@ -242,6 +242,10 @@ count coroutine(count operations) {
 }
 
 _Task Server {
+public:
+    count call(count argument) { return argument + 1; }
+
+private:
     void main() {
         for (;;) {
             _Accept(~Server) {
@@ -249,9 +253,6 @@ _Task Server {
             } or _Accept(call);
         }
     }
-
-public:
-    count call(count argument) { return argument + 1; }
 };
 
 count rendezvous(count operations) {

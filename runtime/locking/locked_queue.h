@@ -48,7 +48,7 @@ public:
     locked_queue(const locked_queue&) = delete;
     locked_queue& operator=(const locked_queue&) = delete;
 
-    ~locked_queue() {
+    [[gnu::always_inline]] ~locked_queue() {
         if (locked_)
             unlock();
     }
@@ -56,7 +56,7 @@ public:
     // The state that unlock() will publish.
     std::uintptr_t state = 0;
 
-    void lock() noexcept {
+    [[gnu::always_inline]] void lock() noexcept {
         state = queue_.state(relaxed);
         // Acquire: pairs with the release in unlock(), and those of the fast paths.
         if (!queue_.try_change(state, state | wait_queue::guard_bit, acquire)) [[unlikely]]
@@ -65,11 +65,12 @@ public:
     }
 
     // Publishes the state (LAST-TOUCH), and then wakes the waiters that were claimed.
-    void unlock() noexcept {
+    [[gnu::always_inline]] void unlock() noexcept {
         locked_ = false;
         queue_.word_.store(state, release);
-        while (strand* claimed = to_wake_.pop_front())
-            wake(inside_, *claimed);
+        // A wake takes the strand's link.
+        for (strand* claimed = std::exchange(to_wake_, {}).front(); claimed;)
+            wake(inside_, *std::exchange(claimed, claimed->next));
     }
 
     bool empty() const noexcept { return queue_.waiters_.empty(); }
@@ -102,11 +103,12 @@ public:
 
     // Unlocks, and parks a waiter that is in the queue. If this returns false, the waiter has timed
     // out, and must lock() and remove() itself.
-    bool unlock_and_park(waiter& node) noexcept {
+    [[gnu::always_inline]] bool unlock_and_park(waiter& node) noexcept {
         return unlock_and_park(node, queue_.kind(), &queue_);
     }
 
-    bool unlock_and_park(waiter& node, wait_kind kind, const void* object) noexcept {
+    [[gnu::always_inline]] bool unlock_and_park(waiter& node, wait_kind kind,
+                                                const void* object) noexcept {
         node.wait.setpark_inside();
         unlock();
         return node.wait.park_inside(inside_, node.limit, kind, object);

@@ -35,8 +35,9 @@ struct alignas(arch::cache_line) carrier {
     void give_everything_back() noexcept;
 
     atomic<presence> where;
-    // Set by a visitor: the bias is gone, so take the worker's lock.
-    atomic<bool> must_lock;
+    // Set by a visitor: the bias is gone, so take the worker's lock. In a word of its own, since a
+    // load beside the store to `where` would have to wait for that.
+    alignas(8) atomic<bool> must_lock;
     // Set by the watchdog (preemption.h).
     atomic<bool> stop_requested;
     bool holds_lock = false;

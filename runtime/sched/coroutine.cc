@@ -20,7 +20,8 @@ namespace {
 struct coroutine_unwinding {};
 
 void swap_exceptions(const strand& self, coroutine_state& state) noexcept {
-    std::swap(*self.host->exceptions, state.other_exceptions);
+    if (!self.host->exceptions->is_empty() || !state.other_exceptions.is_empty()) [[unlikely]]
+        std::swap(*self.host->exceptions, state.other_exceptions);
 }
 
 void leave(strand& self, coroutine_state& state, coroutine_phase phase) noexcept {
@@ -131,20 +132,17 @@ void resume_coroutine(coroutine_state* state) {
     switch_coroutine(&state->other_context, state->other_context);
 }
 
-void suspend_coroutine(coroutine_state* state) {
+void suspend_coroutine(coroutine_state*& suspended) {
+    auto* self = static_cast<strand*>(arch::thread_slot());
+    coroutine_state* state = suspended = self ? self->coroutine : nullptr;
     if (!state) [[unlikely]]
         reject_suspend();
-    leave(*static_cast<strand*>(arch::thread_slot()), *state, coroutine_phase::suspended);
+    leave(*self, *state, coroutine_phase::suspended);
     switch_coroutine(&state->other_context, state->other_context);
 }
 
 void unwind_coroutine() {
     throw coroutine_unwinding{};
-}
-
-coroutine_state* running_coroutine() noexcept {
-    const auto* self = static_cast<const strand*>(arch::thread_slot());
-    return self ? self->coroutine : nullptr;
 }
 
 }  // namespace baton::detail

@@ -18,7 +18,7 @@ namespace {
 
 void* task_main(void* first) noexcept;
 
-void install(carrier& host, strand& next) noexcept {
+[[gnu::always_inline]] inline void install(carrier& host, strand& next) noexcept {
     next.host = &host;
     next.context.store(nullptr, relaxed);
     next.ticket.store(0, relaxed);
@@ -30,7 +30,7 @@ void install(carrier& host, strand& next) noexcept {
 }
 
 // Installs `next` and returns its context. If it cannot run yet, or is null, this does so for home.
-void* install_started(carrier& host, strand* next) noexcept {
+[[gnu::always_inline]] inline void* install_started(carrier& host, strand* next) noexcept {
     // Acquire: pairs with the switch's store of the context.
     void* context = next ? next->context.load(acquire) : nullptr;
     if (!context) [[unlikely]] {
@@ -68,11 +68,10 @@ void set_float_state(carrier& host, arch::float_state wanted) noexcept {
 }
 
 // What belongs to a task but lives in its thread is kept in this frame meanwhile.
-[[gnu::always_inline]] inline void switch_to(strand& self, strand* next) noexcept {
+[[gnu::always_inline]] inline void switch_plainly(strand& self, strand* next) noexcept {
     carrier& host = *self.host;
     host.leaving = &self;
     const int error_number = *host.error_number;
-    const exception_state exceptions = *host.exceptions;
     const arch::float_state float_state = host.float_state = arch::read_float_state();
 
     if (next && !next->started) {
@@ -89,12 +88,25 @@ void set_float_state(carrier& host, arch::float_state wanted) noexcept {
     if (new_host.dead_stack)
         release_dead_stack(new_host);
     *new_host.error_number = error_number;
-    *new_host.exceptions = exceptions;
     set_float_state(new_host, float_state);
 }
 
+[[gnu::noinline]] void switch_with_exceptions(strand& self, strand* next) noexcept {
+    const exception_state own = std::exchange(*self.host->exceptions, {});
+    switch_plainly(self, next);
+    *self.host->exceptions = own;
+}
+
+// Between tasks a thread has no exceptions, so most switches have none to save or to restore.
+[[gnu::always_inline]] inline void switch_to(strand& self, strand* next) noexcept {
+    if (self.host->exceptions->is_empty()) [[likely]]
+        switch_plainly(self, next);
+    else
+        switch_with_exceptions(self, next);
+}
+
 // Without a worker there is no next task, and the thread goes home to become a spare.
-strand* pick_next(worker* here) noexcept {
+[[gnu::always_inline]] inline strand* pick_next(worker* here) noexcept {
     if (!here) [[unlikely]]
         return nullptr;
     here->count_switch();
@@ -116,11 +128,29 @@ strand* pick_successor(worker* here, strand* joiner) noexcept {
     return pick_next(here);
 }
 
+[[noreturn, gnu::noinline]] void reject_blocking(const strand& self) noexcept {
+    fatal("%s blocked or yielded inside a no_preemption guard%s\n  end the guard first",
+          describe(self).c_str(), describe_site("spawned", self.site).c_str());
+}
+
 void check_may_block(const strand& self) noexcept {
-    if (self.blocking_is_forbidden) [[unlikely]] {
-        fatal("%s blocked or yielded inside a no_preemption guard%s\n  end the guard first",
-              describe(self).c_str(), describe_site("spawned", self.site).c_str());
+    if (self.blocking_is_forbidden) [[unlikely]]
+        reject_blocking(self);
+}
+
+// Inlined, because each return after a switch may be mispredicted.
+[[gnu::always_inline]] inline void suspend_here(section& inside) noexcept {
+    strand& self = inside.self();
+    if (!self.is_task()) [[unlikely]] {
+        sleep_on_bell(self, never);
+        return;
     }
+    check_may_block(self);
+    if (self.thread_bonds != 0) [[unlikely]]
+        return suspend_with_thread(self);
+    strand* next = pick_next(inside.held_worker());
+    if (next != &self) [[likely]]
+        switch_to(self, next);
 }
 
 // Whether a yield has anybody to make way for.
@@ -148,7 +178,6 @@ void* task_main(void* first) noexcept {
         carrier& first_host = *task->host;
         first_host.leaving = nullptr;
         *first_host.error_number = 0;
-        *first_host.exceptions = {};
         set_float_state(first_host, task->first.float_state);
         if (BATON_IF_TOOL(tool::profiler, task->first.spawned_at != 0))
             trace::note_start(*task);
@@ -190,21 +219,27 @@ bool sleep_on_bell(strand& self, deadline limit) noexcept {
 
 void suspend(section& inside) noexcept {
     if (!is_explored() || !explore::take_wait(inside))
-        suspend_really(inside);
+        suspend_here(inside);
 }
 
 void suspend_really(section& inside) noexcept {
-    strand& self = inside.self();
-    if (!self.is_task()) [[unlikely]] {
-        sleep_on_bell(self, never);
+    suspend_here(inside);
+}
+
+void wake_with_tools(section& inside, strand& target) noexcept {
+    if (must_announce())
+        sanitizers::announce_wake(target);
+    note_wake(target);
+    if (is_explored() && explore::take_wake(inside, target))
         return;
-    }
-    check_may_block(self);
-    if (self.thread_bonds != 0) [[unlikely]]
-        return suspend_with_thread(self);
-    strand* next = pick_next(inside.held_worker());
-    if (next != &self) [[likely]]
-        switch_to(self, next);
+    make_ready(inside.held_worker(), target);
+}
+
+void make_ready_elsewhere(strand& target) noexcept {
+    if (target.is_task())
+        target.runtime->submit(target);
+    else
+        target.bell.ring();
 }
 
 void suspend_for(section& inside, strand& next) noexcept {

@@ -26,7 +26,7 @@ bool sleep_on_bell(strand& self, deadline limit) noexcept;
 // Around every wait, for reports and observers.
 class waiting {
 public:
-    waiting(strand& self, wait_kind kind, const void* object) noexcept
+    [[gnu::always_inline]] waiting(strand& self, wait_kind kind, const void* object) noexcept
         : self_(self), timer_(self, object) {
         BATON_PROBE(wait_begin, &self, name_of(kind), object);
         self.waits_on.store(object, relaxed);
@@ -37,7 +37,7 @@ public:
     waiting(const waiting&) = delete;
     waiting& operator=(const waiting&) = delete;
 
-    ~waiting() {
+    [[gnu::always_inline]] ~waiting() {
         if (must_announce())
             sanitizers::announce_woken(self_);
         BATON_PROBE(wait_end, &self_);
@@ -52,22 +52,39 @@ private:
 };
 
 // For whoever ends a wait, before the waiter can run.
-inline void note_wake(strand& target) noexcept {
+[[gnu::always_inline]] inline void time_wake(strand& target) noexcept {
     BATON_PROBE(wake, &target);
-    observe<&observer::woken>(target);
     if (BATON_IF_TOOL(tool::profiler, target.account.load(relaxed)))
         trace::stamp_wake(target);
 }
 
-inline void note_run(const strand& task) noexcept {
+// The same, and observers hear of it too.
+inline void note_wake(strand& target) noexcept {
+    observe<&observer::woken>(target);
+    time_wake(target);
+}
+
+[[gnu::always_inline]] inline void note_run(const strand& task) noexcept {
     BATON_PROBE(task_run, &task);
     observe<&observer::task_running>(task);
 }
 
 // A whole wait, that has no deadline and needs no parker.
-inline void suspend_on(section& inside, wait_kind kind, const void* object) noexcept {
+[[gnu::always_inline]] inline void suspend_on(section& inside, wait_kind kind,
+                                              const void* object) noexcept {
     const waiting noted(inside.self(), kind, object);
     suspend(inside);
+}
+
+[[gnu::always_inline]] inline bool parker::park_inside(section& inside, deadline limit,
+                                                       wait_kind kind,
+                                                       const void* object) noexcept {
+    const waiting noted(inside.self(), kind, object);
+    if (limit == never) [[likely]]
+        suspend(inside);
+    else
+        suspend_until(inside, limit);
+    return current() == state::claimed;
 }
 
 // As suspend(), but runs `next`, which is in no queue.
@@ -85,25 +102,26 @@ inline bool may_run_on(const strand& task, const worker* here) noexcept {
             static_cast<unsigned>(task.pinned_to) == here->index);
 }
 
+void make_ready_elsewhere(strand& target) noexcept;
+
 // A task goes to the caller's worker if it can, to keep a conversation on one core.
-inline void make_ready(worker* here, strand& target) noexcept {
+[[gnu::always_inline]] inline void make_ready(worker* here, strand& target) noexcept {
     if (may_run_on(target, here)) [[likely]] {
         here->enqueue(target);
         if (target.pinned_to == strand::unpinned) [[likely]]
             here->runtime.idle.offer_work();
-    } else if (target.is_task()) {
-        target.runtime->submit(target);
     } else {
-        target.bell.ring();
+        make_ready_elsewhere(target);
     }
 }
 
-inline void wake(section& inside, strand& target) noexcept {
-    if (must_announce())
-        sanitizers::announce_wake(target);
-    note_wake(target);
-    if (is_explored() && explore::take_wake(inside, target))
-        return;
+void wake_with_tools(section& inside, strand& target) noexcept;
+
+[[gnu::always_inline]] inline void wake(section& inside, strand& target) noexcept {
+    if (BATON_IF_TOOL(tool::sanitizer | tool::observer | tool::explorer,
+                      must_announce() || attached_observer.load(relaxed) || is_explored()))
+        return wake_with_tools(inside, target);
+    time_wake(target);
     make_ready(inside.held_worker(), target);
 }
 

@@ -24,16 +24,6 @@ bool parker::park(section& inside, deadline limit, wait_kind kind, const void* o
     return !expired && park_inside(inside, limit, kind, object);
 }
 
-bool parker::park_inside(section& inside, deadline limit, wait_kind kind,
-                         const void* object) noexcept {
-    const waiting noted(inside.self(), kind, object);
-    if (limit == never) [[likely]]
-        suspend(inside);
-    else
-        suspend_until(inside, limit);
-    return current() == state::claimed;
-}
-
 void parker::suspend_until(section& inside, deadline limit) noexcept {
     if (is_explored() && explore::take_wait(inside, this, limit))
         return;

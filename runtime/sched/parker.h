@@ -34,7 +34,9 @@ public:
     // The same pair for a caller that stays inside the runtime between the two. It skips
     // `announced`, and with it an atomic operation.
     void setpark_inside() noexcept { begin_round(state::parked); }
-    bool park_inside(section& inside, deadline limit, wait_kind kind, const void* object) noexcept;
+    // dispatch.h defines it.
+    inline bool park_inside(section& inside, deadline limit, wait_kind kind,
+                            const void* object) noexcept;
 
     claim_result claim(std::uint64_t round) noexcept {
         std::uint64_t seen = word_.load(relaxed);

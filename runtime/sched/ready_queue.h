@@ -48,6 +48,8 @@ public:
         strand* task = movable_.pop_front();
         if (task)
             count_departure(*task);
+        if (movable_count() > 64) [[unlikely]]
+            fetch_ahead();
         return task;
     }
 
@@ -85,6 +87,17 @@ private:
         while (task && !task->is_stopped.load(relaxed))
             task = task->next;
         return task;
+    }
+
+    // In a crowd, each task's record and stack have left the cache, and the TLB, by its next turn.
+    void fetch_ahead() const noexcept {
+        const strand& next = *movable_.front();
+        const auto* frames = static_cast<const std::byte*>(next.context.load(relaxed));
+        for (std::size_t line = 0; frames && line < 6; ++line)
+            __builtin_prefetch(frames + line * arch::cache_line);
+        for (std::size_t line = 0; line < 4; ++line)
+            __builtin_prefetch(reinterpret_cast<const std::byte*>(next.next) +
+                               line * arch::cache_line);
     }
 
     void count_departure(strand& task) noexcept {

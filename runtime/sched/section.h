@@ -56,8 +56,8 @@ inline void leave_section(carrier& host) noexcept {
 
 class section {
 public:
-    section() noexcept : section(current_strand()) {}
-    explicit section(strand& self) noexcept : self_(self) {
+    [[gnu::always_inline]] section() noexcept : section(current_strand()) {}
+    [[gnu::always_inline]] explicit section(strand& self) noexcept : self_(self) {
         enter_section(*self.host, [this] { enter_slowly(); });
     }
     // The explorer switches at both ends of any other section.
@@ -66,7 +66,7 @@ public:
     section(const section&) = delete;
     section& operator=(const section&) = delete;
 
-    ~section() {
+    [[gnu::always_inline]] ~section() {
         if (host().holds_lock) [[unlikely]]
             leave_slowly();
         else

@@ -236,6 +236,9 @@ task_end run_to_end(strand& self) noexcept {
         destroy_locals(self);
 
     scheduler& runtime = *self.runtime;
+    // Most detached tasks leave nothing whose destruction would run the user's code.
+    const bool leaves_nothing =
+        !self.error && !self.type->discard && !self.name && self.frame == self.small_frame;
     for (bool discarded = false;; discarded = true) {
         self.own_parker.cancel();
         self.has_setpark = false;
@@ -248,14 +251,14 @@ task_end run_to_end(strand& self) noexcept {
         enter_section(host);
         // Acquire: pairs with the exchanges in wait_for_end() and detach_task().
         std::uintptr_t joiner = self.joiner.load(acquire);
-        if (joiner != strand::detached)
+        if (joiner != strand::detached || (leaves_nothing && !discarded))
             announce_end(self);
         // Once `finished` is stored the record may be reused, so this thread must not lead to it.
         arch::set_thread_slot(host.home);
         if (joiner == strand::unjoined)
             self.joiner.compare_exchange(joiner, strand::finished, acq_rel);
-        if (joiner != strand::detached || discarded) [[likely]] {
-            if (discarded)
+        if (joiner != strand::detached || discarded || leaves_nothing) [[likely]] {
+            if (joiner == strand::detached)
                 give_back_record(host.held, self);
             runtime.count_finish(host.held);
             return {host, joiner > strand::finished ? reinterpret_cast<strand*>(joiner) : nullptr};

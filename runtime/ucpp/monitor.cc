@@ -45,7 +45,8 @@ template <class Failure>
 
 }  // namespace
 
-void monitor::add_caller(locked_queue& locked, entrant& node) noexcept {
+[[gnu::always_inline]] inline void monitor::add_caller(locked_queue& locked,
+                                                       entrant& node) noexcept {
     locked.push(node);
     locked.state |= has_callers;
     entrant* first = members_called_;
@@ -59,7 +60,8 @@ void monitor::add_caller(locked_queue& locked, entrant& node) noexcept {
     }
 }
 
-entrant* monitor::first_caller_of(locked_queue& locked, const char* member) const noexcept {
+[[gnu::always_inline]] inline entrant* monitor::first_caller_of(locked_queue& locked,
+                                                                const char* member) const noexcept {
     if (is_of_any_class(member)) [[unlikely]] {
         waiter* node = locked.front();
         while (node && !covers(member, static_cast<entrant*>(node)->member))
@@ -73,7 +75,8 @@ entrant* monitor::first_caller_of(locked_queue& locked, const char* member) cons
 }
 
 // Callers of one member leave in order, so this one is the first of them.
-void monitor::remove_caller(locked_queue& locked, entrant& node) noexcept {
+[[gnu::always_inline]] inline void monitor::remove_caller(locked_queue& locked,
+                                                          entrant& node) noexcept {
     locked.remove(node);
     if (locked.empty())
         locked.state &= ~has_callers;
@@ -87,13 +90,13 @@ void monitor::remove_caller(locked_queue& locked, entrant& node) noexcept {
     }
 }
 
-entrant* monitor::first_that_may_enter(waiter* first) const noexcept {
+[[gnu::always_inline]] inline entrant* monitor::first_that_may_enter(waiter* first) const noexcept {
     while (first && must_await_main(*static_cast<entrant*>(first)))
         first = first->next;
     return static_cast<entrant*>(first);
 }
 
-void monitor::pass_on(locked_queue& locked) noexcept {
+[[gnu::always_inline]] inline void monitor::pass_on(locked_queue& locked) noexcept {
     entrant* next = first_that_may_enter(stack_.front());
     if (next)
         stack_.remove(*next);
@@ -113,7 +116,7 @@ void monitor::leave_slow() noexcept {
 }
 
 // From here on the acceptor cannot time out. It is woken when it is given the monitor.
-bool monitor::meet_acceptor(entrant& node) noexcept {
+[[gnu::always_inline]] inline bool monitor::meet_acceptor(entrant& node) noexcept {
     auto& acceptor = static_cast<entrant&>(*stack_.front());
     const auto named = std::ranges::find_if(
         acceptor.wanted, [&](const auto& wanted) { return covers(wanted.name, node.member); });
@@ -126,7 +129,8 @@ bool monitor::meet_acceptor(entrant& node) noexcept {
 }
 
 // Returns whether the caller must wait.
-bool monitor::enter_or_queue(section& inside, entrant& node) noexcept {
+[[gnu::always_inline]] inline bool monitor::enter_or_queue(section& inside,
+                                                           entrant& node) noexcept {
     locked_queue locked(inside, queue_);
     const bool is_free = (locked.state & ~has_callers) == 0;
     const bool may_enter =
@@ -186,7 +190,8 @@ void monitor::go_on(entrant& node) {
 }
 
 // Returns whether it waited.
-bool monitor::find_or_await_call(section& inside, entrant& node, bool may_wait) noexcept {
+[[gnu::always_inline]] inline bool monitor::find_or_await_call(section& inside, entrant& node,
+                                                               bool may_wait) noexcept {
     locked_queue locked(inside, queue_);
     for (const uBaton::accepted_member& wanted : node.wanted) {
         entrant* caller = first_caller_of(locked, wanted.name);
@@ -317,9 +322,12 @@ void monitor::finish_building() {
 
 void monitor::hand_to_task(strand& runner) noexcept {
     phase_.store(phase::built, relaxed);
+    // Only a destructor's call asks for this, and none can come before the constructor has ended.
+    task_is_live_ = true;
+    if (queue_.try_change(current_identity(), reinterpret_cast<std::uintptr_t>(&runner), release))
+        return;
     section inside;
     locked_queue locked(inside, queue_);
-    task_is_live_ = true;
     locked.state = (locked.state & has_callers) | reinterpret_cast<std::uintptr_t>(&runner);
 }
 

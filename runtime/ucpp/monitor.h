@@ -125,7 +125,7 @@ private:
 
     // A task's destructor waits for its main, wherever it stands in line.
     bool must_await_main(const entrant& node) const noexcept {
-        return task_is_live_ && !destructor_is_early_ && node.calls_destructor();
+        return node.calls_destructor() && task_is_live_ && !destructor_is_early_;
     }
     entrant* first_that_may_enter(waiter* first) const noexcept;
 

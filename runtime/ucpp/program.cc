@@ -9,6 +9,7 @@
 #include <baton/run.h>
 #include <baton/this_task.h>
 #include <cxxabi.h>
+#include <malloc.h>
 
 #include <algorithm>
 #include <cstdarg>
@@ -210,6 +211,11 @@ void start_program() {
         std::fprintf(stderr, "%s\n", failure.what());
         std::_Exit(EXIT_FAILURE);
     }
+    // Tasks come and go in thousands. By default the heap would shrink and fault in again each
+    // time.
+    mallopt(M_TRIM_THRESHOLD, 64 << 20);
+    mallopt(M_MMAP_THRESHOLD, 4 << 20);
+    mallopt(M_TOP_PAD, 1 << 20);
     active_interposer = &for_ucpp;
     if (start_heap_watch)
         start_heap_watch();

@@ -116,7 +116,10 @@ void task::start() {
         made_at = std::make_unique<backtrace>(backtrace::of_caller());
     }
     strand& made = prepare(task_body, own.bottom ? stack_geometry::least_size : own.size);
-    cluster::of(*cluster).add(*this);
+    is_users = true;
+    // The first cluster is never destroyed, so only a debug build asks what is left on it.
+    if (is_checked() || cluster != &user_cluster())
+        cluster::of(*cluster).add(*this);
     start_detached(made);
 }
 
@@ -210,10 +213,10 @@ uCluster& uBaseTask::migrate(uCluster& cluster) {
     uCluster& left = *self.cluster;
     if (&left == &cluster)
         return left;
-    if (self.is_on_cluster) {
+    if (self.is_on_cluster)
         ucpp::cluster::of(left).remove(self);
+    if (self.is_on_cluster || self.is_users)
         ucpp::cluster::of(cluster).add(self);
-    }
     self.cluster = &cluster;
     yield();
     return left;

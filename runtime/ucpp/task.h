@@ -52,6 +52,8 @@ struct task final : guest, list_link<task> {
 
     atomic<strand*> runner;
     sync_atomic<bool> has_ended;
+    // Not main, and no stand-in for a thread or a native task.
+    bool is_users = false;
     bool is_on_cluster = false;
     uCluster* cluster;
     // For whoever destroys it.
@@ -62,7 +64,7 @@ struct task final : guest, list_link<task> {
 // Gives a plain thread or a native task what it needs to call μC++ code.
 task& adopt_strand();
 
-inline task& running_task() {
+[[gnu::always_inline]] inline task& running_task() {
     guest* known = current_strand().layer;
     return known ? static_cast<task&>(*known) : adopt_strand();
 }

@@ -99,7 +99,7 @@ TEST(NodeStacks, TaskOfAnySizeAndItsCoroutinesGetTheirWorkersNode) {
             baton::spawn({.stack_size = size, .worker = turn % 3}, [&] {
                 EXPECT_EQ(node_of_own_stack(), turn % 3);
                 baton::coroutine([&] {
-                    EXPECT_EQ(running_coroutine()->own_stack->numa_node, turn % 3);
+                    EXPECT_EQ(current_strand().coroutine->own_stack->numa_node, turn % 3);
                 }).resume();
             }).join();
         }

@@ -7,6 +7,13 @@
 // Marks what the shared library exports.
 #define BATON_API __attribute__((visibility("default")))
 
+// The same for a function on a hot path, which a call then reaches with one jump fewer.
+#if __has_attribute(noplt)
+#define BATON_HOT_API BATON_API __attribute__((noplt))
+#else
+#define BATON_HOT_API BATON_API
+#endif
+
 // Defined by baton++, whose runtime must tell a native program from a μC++ one even if the source
 // of main() includes no header of Baton's.
 #ifdef BATON_NATIVE_UNIT

@@ -35,9 +35,9 @@ protected:
     };
 
     // Both release `hold`. wait_in returns whether the caller was served.
-    BATON_API bool wait_in(list<party>& line, void* item, std::unique_lock<mutex>& hold,
-                           deadline limit);
-    BATON_API static void serve_front(list<party>& line, std::unique_lock<mutex>& hold);
+    BATON_HOT_API bool wait_in(list<party>& line, void* item, std::unique_lock<mutex>& hold,
+                               deadline limit);
+    BATON_HOT_API static void serve_front(list<party>& line, std::unique_lock<mutex>& hold);
 
     BATON_API void retire() noexcept;
 

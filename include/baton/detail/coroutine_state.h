@@ -15,6 +15,10 @@ struct stack;
 
 // The per-thread __cxa_eh_globals of the Itanium C++ ABI.
 struct exception_state {
+    bool is_empty() const noexcept {
+        return (reinterpret_cast<std::uintptr_t>(caught) | uncaught) == 0;
+    }
+
     void* caught = nullptr;
     unsigned uncaught = 0;
 };
@@ -60,11 +64,9 @@ struct coroutine_deleter {
 };
 
 // The two switches end in a tail call, so what must follow a switch is left to the inline caller.
-BATON_API void resume_coroutine(coroutine_state* state);
-BATON_API void suspend_coroutine(coroutine_state* state);
+BATON_HOT_API void resume_coroutine(coroutine_state* state);
+// It sets `suspended` to the running coroutine.
+BATON_HOT_API void suspend_coroutine(coroutine_state*& suspended);
 [[noreturn]] BATON_API void unwind_coroutine();
-
-// Null outside a coroutine.
-BATON_API coroutine_state* running_coroutine() noexcept;
 
 }  // namespace baton::detail

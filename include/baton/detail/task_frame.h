@@ -31,18 +31,19 @@ struct new_task {
 };
 
 // A created task is then either started or abandoned. `options` may be null.
-BATON_API new_task create_task(const frame_type& type, const task_options* options, call_site site);
-BATON_API void start_task(strand& task) noexcept;
+BATON_HOT_API new_task create_task(const frame_type& type, const task_options* options,
+                                   call_site site);
+BATON_HOT_API void start_task(strand& task) noexcept;
 BATON_API void abandon_task(strand& task) noexcept;
 
 // Waits for the task and returns its frame, to be given back with release_task. If the task threw,
 // this releases it and rethrows. It clears `handle`, unless the task cannot be joined at all.
-BATON_API void* join_task(strand*& handle);
-BATON_API void release_task(strand& task) noexcept;
+BATON_HOT_API void* join_task(strand*& handle);
+BATON_HOT_API void release_task(strand& task) noexcept;
 
 BATON_API void detach_task(strand*& handle);
 BATON_API void warn_of_tasks_left_at_exit() noexcept;
-BATON_API void join_and_discard(strand& task) noexcept;
+BATON_HOT_API void join_and_discard(strand& task) noexcept;
 
 // How a result of type T lies at the start of a frame.
 template <class T>

@@ -10,15 +10,17 @@ namespace {
 atomic<std::size_t> common_seed;
 atomic<bool> seed_was_set;
 atomic<std::size_t> seeds_drawn;
+atomic<std::size_t> tasks_seeded;
 
 std::size_t seed_for_new_task() {
     // Acquire: pairs with the release in set_program_seed().
     if (seed_was_set.load(acquire))
         return common_seed.load(relaxed);
-    const std::size_t drawn = uBaton::fresh_seed();
-    if (seeds_drawn.load(relaxed) == 1)
-        common_seed.store(drawn, relaxed);
-    return drawn;
+    // Only the first task pays for a look at the clock.
+    const std::size_t number = tasks_seeded.fetch_add(1, relaxed);
+    if (number == 0)
+        common_seed.store(uBaton::fresh_seed(), relaxed);
+    return common_seed.load(relaxed) + number;
 }
 
 }  // namespace
