@@ -1,14 +1,15 @@
-"""The echo, slicing, timers and tools suites, on shell scripts. Needs perf/ on PYTHONPATH."""
+"""The suites other than tasks and locks, on shell scripts. Needs perf/ on PYTHONPATH."""
 
 import contextlib
 import io
 from dataclasses import replace
 from typing import Any
 from unittest import mock
+from xml.etree import ElementTree
 
 from harness import ScratchTest
 from runner.suite import Settings
-from runner.suites import echo, slicing, timers, tools
+from runner.suites import echo, latency, scaling, slicing, timers, tools, ucpp
 
 # `result COST` reports COST nanoseconds an operation, and logs the call.
 PRELUDE = r"""#!/bin/sh
@@ -18,7 +19,7 @@ result() {
     echo "${0##*/} $call" >> "${0%/*}/calls"
     time=$((operations * $1))
     printf '{"operations": %d, "nanoseconds": %d' "$operations" "$time"
-    for name in cpu_ns server_cpu_ns client_cpu_ns untimed_ns; do
+    for name in cpu_ns server_cpu_ns client_cpu_ns untimed_ns median_ns bytes; do
         printf ', "%s": %d' "$name" "$time"
     done
     echo ", \"p99_ns\": $1, \"most_under_way\": 1, \"set_up_ns_per_task\": 1}"
@@ -90,6 +91,41 @@ class Suites(ScratchTest):
         self.assertRegex(report.text,
                          r"100000 +20\.0 +\(1 run\) +2\.00 .*\ncancel +1000000 +skipped")
         self.assertIn("1,000,000 tasks need", report.text)
+
+    def test_latency_is_a_ratio_to_go_if_go_is_there(self) -> None:
+        self.install("latency/baton", "result 500")
+        self.assertRegex(latency.run(self.settings, ["latency"]).text, r"\ntimer +2 +Go +missing")
+        self.install("latency/golang", "result 2000")
+        rows: Any = latency.run(self.settings, ["latency"]).data["rows"]
+        self.assertEqual([row["ratios"] for row in rows if row["runtime"] == "Baton"],
+                         [{"median µs": 0.25, "99th µs": 0.25}] * len(latency.CASES))
+
+    def test_scaling_holds_each_crowd_against_the_one_before(self) -> None:
+        self.install("scaling/baton", """case $1 in
+            compute) result $((200 / $2)) ;; parked) result 5121 ;;
+            *) result $((10 + $2 / 1000)) ;; esac""")
+        with mock.patch.object(scaling, "available_memory", return_value=2**40):
+            report = scaling.run(self.settings, ["compute", "ready", "parked"])
+        targets: Any = report.data["targets"]
+        self.assertEqual([(round(each["ratio"], 2), each["verdict"]) for each in targets],
+                         [(2, "met"), (1, "met"), (1.1, "met"), (1.82, "met"), (5.5, "missed"),
+                          (1, "missed")])
+
+    def test_ucpp_builds_its_peer_and_draws_the_ratios(self) -> None:
+        self.install("ucpp/baton", "result 10")
+        self.assertIn("--upp", ucpp.run(self.settings, ["ucpp"]).text)
+        self.install("ucpp/built", f"""case $call in
+            --list) printf '%s\\n' {" ".join(ucpp.WORKLOADS)} ;;
+            *" 1 "*) result 40 ;; *) result 80 ;; esac""")
+        self.install("ucpp/u++", 'cp "${0%/*}/built" "$operations"')
+        settings = replace(self.settings, upp=self.scratch / "perf/ucpp/u++", svg=self.scratch)
+        targets: Any = ucpp.run(settings, ["ucpp"]).data["targets"]
+        self.assertEqual([(round(each["ratio"]), each["verdict"]) for each in targets],
+                         [(4, "met"), (8, "missed"), (4, "met")])
+        bars = ElementTree.parse(self.scratch / "ucpp.svg").findall("{*}rect[@x]")
+        self.assertEqual(len(bars), 2 * len(ucpp.WORKLOADS))
+        fourfold, eightfold = (float(bar.attrib["width"]) for bar in bars[:2])
+        self.assertAlmostEqual(eightfold / fourfold, 3 / 2, delta=0.02)
 
     def test_quick_claims_no_figure(self) -> None:
         for name in ("echo/baton", "echo/load", "slicing/baton", "slicing/threads", "timers/baton"):
