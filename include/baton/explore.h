@@ -50,7 +50,7 @@ BATON_API exploration explore_body(const explore_options& options,
 
 [[nodiscard]] inline exploration explore(const std::function<void()>& body,
                                          detail::call_site site = detail::call_site::here()) {
-    return explore({}, body, site);
+    return baton::explore({}, body, site);
 }
 
 }  // namespace baton

@@ -55,7 +55,7 @@ std::size_t checked_party(std::ptrdiff_t party, std::size_t parties) {
 
 // The sense cannot change before this party has arrived, so it needs no copy of its own.
 void meet_at(meeting_point& point, const void* barrier) noexcept {
-    switch_point();
+    detail::switch_point();
     const std::uint32_t reversed = point.sense.round() ^ round_flag::one_round;
     // Acquire and release: the last arrival passes on what all the others wrote.
     if (point.arrived.fetch_add(1, detail::acq_rel) + 1 != point.expected)

@@ -50,7 +50,8 @@ has_program() {
 }
 
 has_header() {
-    [[ -e /usr/include/$1 ]] || "${compiler[@]}" -E -x c++ - <<<"#include <$1>" &>/dev/null
+    [[ -e /usr/include/$1 || -e /usr/include/$HOSTTYPE-linux-gnu/$1 ]] ||
+        "${compiler[@]}" -E -x c++ - <<<"#include <$1>" &>/dev/null
 }
 
 has_library() {

@@ -1,6 +1,7 @@
 #include "record/site_table.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace baton::tool {
 namespace {
