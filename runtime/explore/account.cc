@@ -91,6 +91,7 @@ void add_to_account(run_page& page, const strand& self, step_kind kind, bool was
         const bool stays = next == &self && kind != step_kind::wait;
         const wait_kind awaited = self.waits_for.load(relaxed);
         run_on_inspector([&] {
+            // NOLINTNEXTLINE(bugprone-unhandled-exception-at-new): that ends the run
             static auto& places = *new place_finder;
             const auto [call, place] = places.call_into_baton(trace);
             const std::uint64_t before = std::exchange(last_told, number);

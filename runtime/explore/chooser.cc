@@ -58,7 +58,7 @@ actor& chooser::walk(const choice& now) noexcept {
         luck_.roll() % (now.ready.size() + now.may_stay + (now.sleeper != nullptr));
     if (place < now.ready.size())
         return *now.ready[place];
-    return now.may_stay && place == now.ready.size() ? now.self : *now.sleeper;
+    return !now.sleeper || (now.may_stay && place == now.ready.size()) ? now.self : *now.sleeper;
 }
 
 // It finds what needs all tasks at the same place, which independent choices seldom bring about.

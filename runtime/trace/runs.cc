@@ -13,7 +13,8 @@ namespace {
 void offer_run(event_type type, lottery& chooser, const strand& task, instant end,
                instant length) noexcept {
     constexpr allowance recorded_runs{.interval = 500'000, .burst = 2048};
-    if (const double weight = chooser.draw(end, length, recorded_runs, task.host->books->luck)) {
+    const double weight = chooser.draw(end, length, recorded_runs, task.host->books->luck);
+    if (weight != 0) {
         event run = event_of(type, task, end, length, weight);
         send(run);
     }

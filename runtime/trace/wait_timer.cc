@@ -53,8 +53,9 @@ std::uint32_t take_turn(ledger& books, const void* object, instant time) noexcep
 
 void record_ready(const strand& task, instant end, instant length, std::uint32_t stride) noexcept {
     ledger* books = task.host->books;
-    if (const double weight =
-            books ? books->ready_spells.draw(end, length, recorded_ready_spells, books->luck) : 0) {
+    const double weight =
+        books ? books->ready_spells.draw(end, length, recorded_ready_spells, books->luck) : 0;
+    if (weight != 0) {
         event spell = event_of(event_type::ready, task, end, length, weight * stride);
         send(spell);
     }

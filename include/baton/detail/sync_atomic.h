@@ -35,7 +35,7 @@ namespace baton::detail {
 // The address is only a key, and need not be valid any more.
 [[gnu::always_inline]] inline void announce_acquire(const void* key) noexcept {
     if (must_announce())
-        __tsan_acquire(const_cast<void*>(key));
+        __tsan_acquire(const_cast<void*>(key));  // NOLINT(clang-analyzer-core.CallAndMessage)
 }
 
 [[gnu::always_inline]] inline void announce_release(const void* key) noexcept {

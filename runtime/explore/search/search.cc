@@ -76,7 +76,7 @@ private:
     }
 
     std::optional<run_outcome> run_usual_schedule() {
-        const std::optional<run_outcome> first = follow({}, end_ + std::chrono::milliseconds(200));
+        std::optional<run_outcome> first = follow({}, end_ + std::chrono::milliseconds(200));
         if (!first)
             throw std::runtime_error(
                 "not even one run ended in time; give the program less to do, or the search more "
