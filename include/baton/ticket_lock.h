@@ -27,7 +27,8 @@ public:
 
     void unlock() noexcept {
         before_unlock();
-        serving_.store(serving_.load(detail::relaxed) + 1, detail::release);
+        // A load and a store would fetch the line twice, from a waiter that has just drawn.
+        serving_.fetch_add(1, detail::release);
     }
 
 private:
