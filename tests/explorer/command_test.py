@@ -4,7 +4,8 @@ import re
 import signal
 from pathlib import Path
 
-from exploring import BUILT, CASES, ExploreTest, marked
+from cases import BUILT, CASES
+from exploring import ExploreTest, marked
 from harness import need
 
 

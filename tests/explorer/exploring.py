@@ -1,26 +1,15 @@
 """Runs `baton explore` on the programs that meson.build has built."""
 
-import os
 import re
 import shlex
-from pathlib import Path
 
-from harness import ScratchTest, run
-from marks import line_marked
+from cases import BatonTest
+from marks import marks_beside
 
-BATON = os.environ["BATON"]
-BUILT = Path(os.environ["CASES"])
-CASES = BUILT / "cases"
+marked = marks_beside(__file__)
 
 
-def marked(mark, source="cases.cc"):
-    return line_marked(Path(__file__).with_name(source), mark)
-
-
-class ExploreTest(ScratchTest):
-    def baton(self, *words, **options):
-        return run(BATON, *words, cwd=self.scratch, timeout=300, **options)
-
+class ExploreTest(BatonTest):
     def explore(self, *command, runs=300, options=(), **more):
         """The number of runs ends it, and not the clock, so a busy machine changes nothing."""
         limits = ["--time=200", f"--runs={runs}"]

@@ -1,6 +1,7 @@
 """Each program in docs/examples/exploring fails and replays, and its mended twin passes."""
 
-from exploring import BUILT, ExploreTest
+from cases import BUILT
+from exploring import ExploreTest
 
 
 class Gallery(ExploreTest):

@@ -2,8 +2,9 @@
 
 import json
 
+from cases import BUILT, CASES
 from harness import run
-from profiling import BUILT, CASES, ProfileTest, by_name, marked, places
+from profiling import ProfileTest, by_name, marked, places
 
 MILLISECOND = 1_000_000
 

@@ -6,8 +6,9 @@ import signal
 import unittest
 from pathlib import Path
 
+from cases import BUILT, CASES
 from harness import ROOT, check, need, run
-from profiling import BUILT, CASES, ProfileTest, by_name
+from profiling import ProfileTest, by_name
 
 PROBE_LIST = Path("/sys/kernel/tracing/uprobe_events")
 MILLISECOND = 1_000_000

@@ -1,21 +1,15 @@
 """Runs `baton` on the programs that meson.build has built."""
 
 import json
-import os
 import shutil
 import subprocess
 from pathlib import Path
 
-from harness import ScratchTest, run
-from marks import line_marked
+from cases import BATON, BUILT, CASES, BatonTest
+from harness import run
+from marks import marks_beside
 
-BATON = os.environ["BATON"]
-BUILT = Path(os.environ["CASES"])
-CASES = BUILT / "cases"
-
-
-def marked(mark, source="cases.cc"):
-    return line_marked(Path(__file__).with_name(source), mark)
+marked = marks_beside(__file__)
 
 
 def places(stacks):
@@ -27,10 +21,7 @@ def by_name(sites):
     return {site["name"]: site for site in sites}
 
 
-class ProfileTest(ScratchTest):
-    def baton(self, *words, **options):
-        return run(BATON, *words, cwd=self.scratch, timeout=120, **options)
-
+class ProfileTest(BatonTest):
     def report(self, *words):
         done = self.baton("report", "--json", *words)
         self.assertEqual(done.returncode, 0, done.stderr)

@@ -7,8 +7,9 @@ import shutil
 import signal
 import time
 
+from cases import BATON, CASES
 from harness import need, run
-from profiling import BATON, CASES, ProfileTest
+from profiling import ProfileTest
 
 
 class Running(ProfileTest):

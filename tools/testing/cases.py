@@ -1,0 +1,16 @@
+"""For tests that run `baton` on programs which their own folder's meson.build has built."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+from harness import Argument, Finished, ScratchTest, run
+
+BATON = os.environ["BATON"]
+BUILT = Path(os.environ["CASES"])
+CASES = BUILT / "cases"
+
+
+class BatonTest(ScratchTest):
+    def baton(self, *words: Argument, **options: Any) -> Finished:
+        return run(BATON, *words, cwd=self.scratch, timeout=300, **options)
