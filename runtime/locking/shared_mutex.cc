@@ -11,15 +11,13 @@
 
 namespace baton {
 
-using namespace detail;
-
 // The lock's state, with its guard held. A waiter's note is its role.
 class shared_mutex::arbiter {
 public:
-    arbiter(shared_mutex& lock, section& inside) noexcept
+    arbiter(shared_mutex& lock, detail::section& inside) noexcept
         : lock_(lock), self_(inside.self()), locked_(inside, lock.queue_) {}
 
-    bool take(role as, deadline limit, bool expired) noexcept {
+    bool take(role as, detail::deadline limit, bool expired) noexcept {
         const bool may_pass =
             lock_.policy_ == sharing_policy::readers_first || lock_.writers_waiting_ == 0;
         // In arrival order, a waiter that has timed out can leave others parked at a free lock.
@@ -30,7 +28,7 @@ public:
         }
         if (expired)
             return false;
-        waiter node(self_, limit);
+        detail::waiter node(self_, limit);
         node.note = static_cast<std::uintptr_t>(as);
         locked_.push(node);
         locked_.state |= queued;
@@ -48,29 +46,32 @@ public:
         const bool holds = as == role::writer ? (locked_.state & ~queued) == held_by(self_)
                                               : !is_free() && !is_written();
         if (!holds) [[unlikely]] {
-            fatal_about(&lock_, "%s unlocked a shared_mutex that it does not hold for %s",
-                        describe(self_).c_str(), as == role::writer ? "writing" : "reading");
+            detail::fatal_about(&lock_, "%s unlocked a shared_mutex that it does not hold for %s",
+                                describe(self_).c_str(),
+                                as == role::writer ? "writing" : "reading");
         }
         locked_.state = as == role::writer ? locked_.state & queued : locked_.state - one_reader;
         admit_waiters(as == role::writer);
     }
 
-    static std::uintptr_t held_by(const strand& writer) noexcept {
+    static std::uintptr_t held_by(const detail::strand& writer) noexcept {
         return reinterpret_cast<std::uintptr_t>(&writer) | written;
     }
 
 private:
-    static role role_of(const waiter& node) noexcept { return static_cast<role>(node.note); }
+    static role role_of(const detail::waiter& node) noexcept {
+        return static_cast<role>(node.note);
+    }
 
     bool is_free() const noexcept { return (locked_.state & ~queued) == 0; }
     bool is_written() const noexcept { return (locked_.state & written) != 0; }
 
-    void count_in(role as, const strand& who) noexcept {
+    void count_in(role as, const detail::strand& who) noexcept {
         locked_.state += as == role::writer ? held_by(who) : one_reader;
     }
 
     // False if it has timed out.
-    bool admit(waiter& node) noexcept {
+    bool admit(detail::waiter& node) noexcept {
         if (!locked_.claim(node))
             return false;
         locked_.remove(node);
@@ -81,8 +82,8 @@ private:
 
     void admit_readers(bool past_writers) noexcept {
         std::uint32_t readers = lock_.queue_.size() - lock_.writers_waiting_;
-        for (waiter* next = locked_.front(); readers != 0;) {
-            waiter& node = *std::exchange(next, next->next);
+        for (detail::waiter* next = locked_.front(); readers != 0;) {
+            detail::waiter& node = *std::exchange(next, next->next);
             if (role_of(node) == role::reader) {
                 admit(node);
                 --readers;
@@ -93,7 +94,7 @@ private:
     }
 
     void admit_writer(bool past_readers) noexcept {
-        for (waiter* node = locked_.front(); node && lock_.writers_waiting_ != 0;
+        for (detail::waiter* node = locked_.front(); node && lock_.writers_waiting_ != 0;
              node = node->next) {
             if (role_of(*node) == role::writer ? admit(*node) : !past_readers)
                 return;
@@ -119,41 +120,43 @@ private:
     }
 
     shared_mutex& lock_;
-    strand& self_;
-    locked_queue locked_;
+    detail::strand& self_;
+    detail::locked_queue locked_;
 };
 
-bool shared_mutex::take_slow(role as, deadline limit) {
-    strand& self = current_strand();
-    if (limit == never && (queue_.state(relaxed) & ~queued) == arbiter::held_by(self)) {
-        watch_lock(lock_event::released, this);
-        reject_self_deadlock(this,
-                             message("baton: %s locked a shared_mutex that it holds for writing",
-                                     describe(self).c_str()));
+bool shared_mutex::take_slow(role as, detail::deadline limit) {
+    detail::strand& self = detail::current_strand();
+    if (limit == detail::never &&
+        (queue_.state(detail::relaxed) & ~queued) == arbiter::held_by(self)) {
+        detail::watch_lock(detail::lock_event::released, this);
+        detail::reject_self_deadlock(
+            this, detail::message("baton: %s locked a shared_mutex that it holds for writing",
+                                  describe(self).c_str()));
     }
-    const trace::contention waited(name_of(wait_kind::shared_mutex), this, limit);
-    const bool expired = has_expired(limit);
+    const detail::trace::contention waited(name_of(detail::wait_kind::shared_mutex), this, limit);
+    const bool expired = detail::has_expired(limit);
     // Spinners have no order, and once somebody is queued the lock is not let go but handed over.
     if (!expired && policy_ != sharing_policy::arrival_order) {
         const auto attempt = [&] {
-            return (as == role::reader || queue_.state(relaxed) == 0) && take_fast(as);
+            return (as == role::reader || queue_.state(detail::relaxed) == 0) && take_fast(as);
         };
-        for (spinner spin(this); (queue_.state(relaxed) & queued) == 0 && spin.pause();) {
+        for (detail::spinner spin(this);
+             (queue_.state(detail::relaxed) & queued) == 0 && spin.pause();) {
             if (attempt())
                 return true;
         }
         // A reader that the policy lets pass the queue has no reason to stay outside.
         const bool may_pass = as == role::reader && policy_ == sharing_policy::readers_first &&
-                              (queue_.state(relaxed) & written) == 0;
-        if (!may_pass && linger_outside(limit, attempt))
+                              (queue_.state(detail::relaxed) & written) == 0;
+        if (!may_pass && detail::linger_outside(limit, attempt))
             return true;
     }
-    section inside(self);
+    detail::section inside(self);
     return arbiter(*this, inside).take(as, limit, expired);
 }
 
 void shared_mutex::give_slow(role as) noexcept {
-    section inside;
+    detail::section inside;
     arbiter(*this, inside).give(as);
 }
 
