@@ -6,8 +6,8 @@
 //   thread_slot()               one pointer for each kernel thread. It is read in assembly because
 //   set_thread_slot(p)          a compiler may keep a thread_local's address across a switch
 //   float_state                 the floating-point modes that belong to a task
-//   read_float_state()
-//   write_float_state(s)
+//   save_float_state(s)
+//   restore_float_state(s)
 //   valgrind_call(words)        a client request of six words. Without Valgrind it returns 0
 //   thread_local_table()        the calling thread's dynamic thread vector, where Valgrind runs
 //

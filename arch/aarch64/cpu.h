@@ -45,14 +45,16 @@ inline void set_thread_slot(void* value) noexcept {
 // FPCR. The exception flags are in FPSR, which the procedure call standard lets any call change.
 using float_state = std::uint64_t;
 
-inline float_state read_float_state() noexcept {
-    float_state state;
+inline void save_float_state(float_state& state) noexcept {
     asm volatile("mrs %0, fpcr" : "=r"(state));
-    return state;
 }
 
-inline void write_float_state(float_state state) noexcept {
-    asm volatile("msr fpcr, %0" : : "r"(state));
+// A write may drain the pipeline, and is seldom needed.
+inline void restore_float_state(const float_state& state) noexcept {
+    float_state present;
+    save_float_state(present);
+    if (present != state)
+        asm volatile("msr fpcr, %0" : : "r"(state));
 }
 
 // The rotations add up to nothing, and so mark the instruction that follows them.

@@ -37,14 +37,16 @@ inline void set_thread_slot(void* value) noexcept {
 // fcsr: the rounding mode and the exception flags.
 using float_state = std::uint64_t;
 
-inline float_state read_float_state() noexcept {
-    float_state state;
+inline void save_float_state(float_state& state) noexcept {
     asm volatile("frcsr %0" : "=r"(state));
-    return state;
 }
 
-inline void write_float_state(float_state state) noexcept {
-    asm volatile("fscsr %0" : : "r"(state));
+// A write may drain the pipeline, and is seldom needed.
+inline void restore_float_state(const float_state& state) noexcept {
+    float_state present;
+    save_float_state(present);
+    if (present != state)
+        asm volatile("fscsr %0" : : "r"(state));
 }
 
 // Valgrind is not supported on RISC-V.

@@ -6,6 +6,8 @@
 
 #include <baton/arch/order.h>
 
+#include <cstddef>
+
 namespace baton::detail::arch {
 
 struct native_atomics {
@@ -21,12 +23,13 @@ struct native_atomics {
 
     template <order Order, class T>
     static void store(T* word, T value) noexcept {
-        if constexpr (Order == order::seq_cst)
+        if constexpr (Order == order::seq_cst) {
             exchange<Order>(word, value);
-        else if constexpr (Order == order::relaxed)
-            asm volatile("mov %1, %0" : "=m"(*word) : "r"(value));
-        else
-            asm volatile("mov %1, %0" : "=m"(*word) : "r"(value) : "memory");
+        } else {
+            if constexpr (Order == order::release)
+                compiler_fence();
+            move_to(word, value);
+        }
     }
 
     template <order Order, class T>
@@ -64,6 +67,21 @@ struct native_atomics {
             asm volatile("lock orq $0, (%%rsp)" : : : "memory", "cc");
         else
             compiler_fence();
+    }
+
+private:
+    // A constant has no size of its own, so the instruction must name one.
+    template <class T>
+    static void move_to(T* word, T value) noexcept {
+        constexpr std::size_t size = sizeof(T);  // NOLINT(bugprone-sizeof-expression)
+        if constexpr (size == 1)
+            asm volatile("movb %1, %0" : "=m"(*word) : "er"(value));
+        else if constexpr (size == 2)
+            asm volatile("movw %1, %0" : "=m"(*word) : "er"(value));
+        else if constexpr (size == 4)
+            asm volatile("movl %1, %0" : "=m"(*word) : "er"(value));
+        else
+            asm volatile("movq %1, %0" : "=m"(*word) : "er"(value));
     }
 };
 

@@ -33,20 +33,18 @@ inline void set_thread_slot(void* value) noexcept {
                  : "memory");
 }
 
-// MXCSR in the low half, the x87 control word above it.
-using float_state = std::uint64_t;
-
-inline float_state read_float_state() noexcept {
+struct float_state {
     std::uint32_t sse;
     std::uint16_t x87;
-    asm volatile("stmxcsr %0\n\tfnstcw %1" : "=m"(sse), "=m"(x87));
-    return float_state{x87} << 32 | sse;
+};
+
+inline void save_float_state(float_state& state) noexcept {
+    asm volatile("stmxcsr %0\n\tfnstcw %1" : "=m"(state.sse), "=m"(state.x87));
 }
 
-inline void write_float_state(float_state state) noexcept {
-    const auto sse = static_cast<std::uint32_t>(state);
-    const auto x87 = static_cast<std::uint16_t>(state >> 32);
-    asm volatile("ldmxcsr %0\n\tfldcw %1" : : "m"(sse), "m"(x87));
+// Loading what is there already costs less than finding that out.
+inline void restore_float_state(const float_state& state) noexcept {
+    asm volatile("ldmxcsr %0\n\tfldcw %1" : : "m"(state.sse), "m"(state.x87));
 }
 
 // The rotations add up to nothing, and so mark the exchange that follows them.

@@ -22,12 +22,12 @@ public:
     // since sees it in size().
     void notify_one() noexcept {
         if (queue_.size() != 0 || detail::is_explored())
-            notify_slow(false);
+            notify_one_slow();
     }
 
     void notify_all() noexcept {
         if (queue_.size() != 0 || detail::is_explored())
-            notify_slow(true);
+            notify_all_slow();
     }
 
     template <class Lock>
@@ -88,7 +88,8 @@ private:
     BATON_HOT_API bool release_and_park(mutex* held, detail::deadline limit) noexcept;
     BATON_HOT_API bool release_and_park(void (*unlock)(void*) noexcept, void* lock,
                                         detail::deadline limit) noexcept;
-    BATON_HOT_API void notify_slow(bool all) noexcept;
+    BATON_HOT_API void notify_one_slow() noexcept;
+    BATON_HOT_API void notify_all_slow() noexcept;
 
     detail::wait_queue queue_;
 };

@@ -30,6 +30,11 @@ public:
         return permits == 1 ? wait_kind::semaphore_as_lock : wait_kind::semaphore;
     }
 
+    void take() noexcept {
+        if (!take_fast())
+            take_slow();
+    }
+
     bool take(deadline limit) noexcept { return take_fast() || take_slow(limit); }
 
     // Acquire: pairs with the release in give().
@@ -46,7 +51,7 @@ public:
                             count <= most_permits - static_cast<std::ptrdiff_t>(state / one_permit);
         const std::uintptr_t added = static_cast<std::uintptr_t>(count) * one_permit;
         if (!simple || !queue_.try_change(state, state + added, release))
-            give_slow(count);
+            count == 1 ? give_slow() : give_slow(count);
     }
 
     BATON_API std::ptrdiff_t count() const noexcept;
@@ -60,8 +65,14 @@ public:
     void give_one(section& inside) noexcept;
 
 private:
-    bool take_or_park(deadline limit, std::uintptr_t note, permit_queue* opened,
-                      const void* shown) noexcept;
+    inline bool take_or_park(deadline limit, std::uintptr_t note, permit_queue* opened,
+                             const void* shown) noexcept;
+    inline bool take_or_contend(deadline limit, std::uintptr_t note, permit_queue* opened) noexcept;
+    inline bool give_if_room(std::ptrdiff_t count) noexcept;
+
+    // Without an argument: no limit, and one permit. Those cases are compiled on their own.
+    BATON_HOT_API void take_slow() noexcept;
+    BATON_HOT_API void give_slow();
     BATON_HOT_API bool take_slow(deadline limit) noexcept;
     BATON_HOT_API void give_slow(std::ptrdiff_t count);
 
@@ -83,7 +94,7 @@ public:
     static constexpr std::ptrdiff_t max() noexcept { return detail::permit_queue::most_permits; }
 
     void acquire() noexcept {
-        permits_.take(detail::never);
+        permits_.take();
         BATON_KEEP_FRAME();
     }
 

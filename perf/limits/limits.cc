@@ -6,6 +6,7 @@
 #include <sched.h>
 
 #include <array>
+#include <cfenv>
 #include <thread>
 #include <vector>
 
@@ -40,14 +41,16 @@ count context(count operations) {
     return both.switches;
 }
 
-// The floating-point modes belong to a task, so each switch must read them.
+// The floating-point modes belong to a task, so each switch must save and restore them.
 count float_modes(count operations) {
-    const arch::float_state first = arch::read_float_state();
-    count same = 0;
-    for (count i = 0; i < operations; ++i)
-        same += arch::read_float_state() == first;
-    perf::check("the number of equal readings", same, operations);
-    return same;
+    std::fesetround(FE_UPWARD);
+    for (count i = 0; i < operations; ++i) {
+        arch::float_state modes;
+        arch::save_float_state(modes);
+        arch::restore_float_state(modes);
+    }
+    perf::check("the rounding mode", std::fegetround(), FE_UPWARD);
+    return operations;
 }
 
 count compare_and_swap(count operations) {

@@ -39,7 +39,7 @@ inline atomic<observer*> attached_observer;
 BATON_API void attach_observer(observer* watcher) noexcept;
 
 template <auto Hook, class... Arguments>
-inline void observe(const Arguments&... arguments) noexcept {
+[[gnu::always_inline]] inline void observe(const Arguments&... arguments) noexcept {
     if (!BATON_IF_TOOL(tool::observer, attached_observer.load(relaxed)))
         return;
     if (observer* watching = attached_observer.load(acquire))

@@ -8,31 +8,33 @@
 
 namespace baton::detail {
 
-void locked_queue::lock_slow() noexcept {
+std::uintptr_t locked_queue::lock_slow(wait_queue& queue) noexcept {
     for (backoff wait;; wait.pause()) {
-        state = queue_.word_.load(relaxed);
-        if ((state & wait_queue::guard_bit) == 0 &&
-            queue_.try_change(state, state | wait_queue::guard_bit, acquire))
-            return;
+        const std::uintptr_t seen = queue.word_.load(relaxed);
+        if ((seen & wait_queue::guard_bit) == 0 &&
+            queue.try_change(seen, seen | wait_queue::guard_bit, acquire))
+            return seen;
     }
+}
+
+// A wake takes the strand's link.
+void locked_queue::wake_up_to(section& inside, strand* first, const strand* end) noexcept {
+    while (first != end)
+        wake(inside, *std::exchange(first, first->next));
 }
 
 // A waiter that has not parked yet leaves as soon as it sees the claim, and takes its node along.
 // So the node is unlinked first, and put back if the claim is lost.
-bool locked_queue::let_go_unparked(waiter& node) noexcept {
-    strand& who = node.who;
+parker::claim_result locked_queue::let_go_unparked(wait_queue& queue, waiter& node) noexcept {
     waiter* successor = node.next;
-    queue_.waiters_.remove(node);
+    queue.waiters_.remove(node);
     announce_release(&node.wait);
     const parker::claim_result result = node.wait.claim(node.wait.round());
-    if (result == parker::claim_result::lost) {
-        queue_.waiters_.insert_before(successor, node);
-        return false;
-    }
-    count_departure();
-    if (result == parker::claim_result::won_and_must_wake)
-        to_wake_.push_back(who);
-    return true;
+    if (result == parker::claim_result::lost)
+        queue.waiters_.insert_before(successor, node);
+    else
+        count_departure(queue);
+    return result;
 }
 
 // Waiters that timed out are on their way, and are waited for. Any other is an error.

@@ -38,10 +38,12 @@ struct waiter : list_link<waiter> {
     std::uintptr_t note = 0;
 };
 
+// Nothing that is out of line gets its address, so that it can live in registers.
 class locked_queue {
 public:
     // Takes the guard.
-    locked_queue(section& inside, wait_queue& queue) noexcept : inside_(inside), queue_(queue) {
+    [[gnu::always_inline]] locked_queue(section& inside, wait_queue& queue) noexcept
+        : inside_(inside), queue_(queue) {
         lock();
     }
 
@@ -60,7 +62,7 @@ public:
         state = queue_.state(relaxed);
         // Acquire: pairs with the release in unlock(), and those of the fast paths.
         if (!queue_.try_change(state, state | wait_queue::guard_bit, acquire)) [[unlikely]]
-            lock_slow();
+            state = lock_slow(queue_);
         locked_ = true;
     }
 
@@ -68,9 +70,12 @@ public:
     [[gnu::always_inline]] void unlock() noexcept {
         locked_ = false;
         queue_.word_.store(state, release);
-        // A wake takes the strand's link.
-        for (strand* claimed = std::exchange(to_wake_, {}).front(); claimed;)
-            wake(inside_, *std::exchange(claimed, claimed->next));
+        strand* last = std::exchange(last_to_wake_, nullptr);
+        if (!last)
+            return;
+        if (first_to_wake_ != last) [[unlikely]]
+            wake_up_to(inside_, first_to_wake_, last);
+        wake(inside_, *last);
     }
 
     bool empty() const noexcept { return queue_.waiters_.empty(); }
@@ -91,14 +96,14 @@ public:
         return empty() ? std::nullopt : std::optional((node ? node : front())->note);
     }
 
-    void push(waiter& node) noexcept {
+    [[gnu::always_inline]] void push(waiter& node) noexcept {
         queue_.waiters_.push_back(node);
         queue_.size_.store(queue_.size() + 1, relaxed);
     }
 
-    void remove(waiter& node) noexcept {
+    [[gnu::always_inline]] void remove(waiter& node) noexcept {
         queue_.waiters_.remove(node);
-        count_departure();
+        count_departure(queue_);
     }
 
     // Unlocks, and parks a waiter that is in the queue. If this returns false, the waiter has timed
@@ -116,22 +121,28 @@ public:
 
     // Arranges for unlock() to wake a waiter that does not park later, and leaves it in the queue.
     // False if it has timed out.
-    bool claim(waiter& node) noexcept {
+    [[gnu::always_inline]] bool claim(waiter& node) noexcept {
         if (!node.forestall_timeout())
             return false;
         wake_on_unlock(node.who);
         return true;
     }
 
-    void wake_on_unlock(strand& sleeper) noexcept { to_wake_.push_back(sleeper); }
+    [[gnu::always_inline]] void wake_on_unlock(strand& sleeper) noexcept {
+        if (last_to_wake_)
+            last_to_wake_->next = &sleeper;
+        else
+            first_to_wake_ = &sleeper;
+        last_to_wake_ = &sleeper;
+    }
 
     // Takes the longest waiter that has not timed out from the queue, to be woken by unlock().
-    bool release_one() noexcept {
+    [[gnu::always_inline]] bool release_one() noexcept {
         return release_first([](const waiter&) { return true; });
     }
 
     template <class Predicate>
-    bool release_first(Predicate chosen) noexcept {
+    [[gnu::always_inline]] bool release_first(Predicate chosen) noexcept {
         for (waiter* node = front(); node; node = node->next) {
             if (chosen(*node) && let_go(*node))
                 return true;
@@ -139,12 +150,12 @@ public:
         return false;
     }
 
-    void release_all() noexcept {
+    [[gnu::always_inline]] void release_all() noexcept {
         release_if([](const waiter&) { return true; });
     }
 
     template <class Predicate>
-    void release_if(Predicate chosen) noexcept {
+    [[gnu::always_inline]] void release_if(Predicate chosen) noexcept {
         for (waiter* node = front(); node;) {
             waiter& current = *std::exchange(node, node->next);
             if (chosen(current))
@@ -153,9 +164,14 @@ public:
     }
 
 private:
-    bool let_go(waiter& node) noexcept {
-        if (node.parks_later) [[unlikely]]
-            return let_go_unparked(node);
+    [[gnu::always_inline]] bool let_go(waiter& node) noexcept {
+        if (node.parks_later) [[unlikely]] {
+            strand& who = node.who;
+            const parker::claim_result result = let_go_unparked(queue_, node);
+            if (result == parker::claim_result::won_and_must_wake)
+                wake_on_unlock(who);
+            return result != parker::claim_result::lost;
+        }
         if (!claim(node))
             return false;
         remove(node);
@@ -163,14 +179,21 @@ private:
     }
 
     // Release: pairs with the acquire in ~wait_queue().
-    void count_departure() noexcept { queue_.size_.store(queue_.size() - 1, release); }
+    static void count_departure(wait_queue& queue) noexcept {
+        queue.size_.store(queue.size() - 1, release);
+    }
 
-    bool let_go_unparked(waiter& node) noexcept;
-    void lock_slow() noexcept;
+    [[gnu::cold, gnu::noinline]] static parker::claim_result let_go_unparked(wait_queue& queue,
+                                                                             waiter& node) noexcept;
+    // Returns the state.
+    [[gnu::cold, gnu::noinline]] static std::uintptr_t lock_slow(wait_queue& queue) noexcept;
+    [[gnu::noinline]] static void wake_up_to(section& inside, strand* first,
+                                             const strand* end) noexcept;
 
     section& inside_;
     wait_queue& queue_;
-    list<strand> to_wake_;
+    strand* first_to_wake_ = nullptr;
+    strand* last_to_wake_ = nullptr;
     bool locked_ = false;
 };
 

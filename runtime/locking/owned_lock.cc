@@ -36,12 +36,13 @@ const strand* owner_in(std::uintptr_t state) noexcept {
     return reinterpret_cast<const strand*>(state & ~owned_lock::must_wake);
 }
 
-std::uintptr_t held_by(const strand& owner, const locked_queue& locked) noexcept {
+[[gnu::always_inline]] inline std::uintptr_t held_by(const strand& owner,
+                                                     const locked_queue& locked) noexcept {
     return reinterpret_cast<std::uintptr_t>(&owner) | (locked.empty() ? 0 : owned_lock::must_wake);
 }
 
 // Wakes the first waiter or hands it the lock, unless it is awake already.
-void pass_on(locked_queue& locked, bool always_hand_over) noexcept {
+[[gnu::always_inline]] inline void pass_on(locked_queue& locked, bool always_hand_over) noexcept {
     locked.state = 0;
     for (waiter* node = locked.front(); node; node = node->next) {
         if (node->wait.current() == parker::state::claimed)
@@ -57,9 +58,25 @@ void pass_on(locked_queue& locked, bool always_hand_over) noexcept {
     }
 }
 
+[[gnu::cold, gnu::noinline]] void wait_for_self(const owned_lock& held, deadline limit) {
+    if (limit != never)
+        return sleep_until(limit);
+    held.watch(lock_event::released);
+    reject_self_deadlock(
+        &held, message("baton: %s locked a mutex that it holds; use recursive_mutex for that",
+                       describe(current_strand()).c_str()));
+}
+
+[[noreturn, gnu::noinline]] void reject_unlock(const owned_lock& lock, wait_kind kind,
+                                               const strand* owner) noexcept {
+    fatal_about(&lock, "%s unlocked a %s that it does not hold\n  its holder is %s",
+                describe(current_strand()).c_str(), name_of(kind),
+                owner ? describe(*owner).c_str() : "nobody");
+}
+
 }  // namespace
 
-bool owned_lock::spin(deadline limit) noexcept {
+[[gnu::noinline]] bool owned_lock::spin(deadline limit) noexcept {
     const strand* owner = owner_in(queue_.state(relaxed));
     // The owner may have ended since, which makes this a poor hint but a safe read (TYPE-STABLE).
     if ((owner && !owner->seems_to_run()) || has_better_to_do())
@@ -85,15 +102,9 @@ bool owned_lock::spin(deadline limit) noexcept {
 
 bool owned_lock::lock_slow(deadline limit) {
     strand& self = current_strand();
-    if (held_by_caller()) {
-        if (limit != never) {
-            sleep_until(limit);
-            return false;
-        }
-        watch(lock_event::released);
-        reject_self_deadlock(
-            this, message("baton: %s locked a mutex that it holds; use recursive_mutex for that",
-                          describe(self).c_str()));
+    if (owner_in(queue_.state(relaxed)) == &self) [[unlikely]] {
+        wait_for_self(*this, limit);
+        return false;
     }
     const trace::contention waited(name_of(queue_.kind()), this, limit);
     // Spinners have no order among themselves.
@@ -152,17 +163,15 @@ bool owned_lock::try_lock_slow() noexcept {
     return false;
 }
 
-void owned_lock::unlock(section& inside) noexcept {
-    if (queue_.try_change(reinterpret_cast<std::uintptr_t>(&inside.self()), 0, release))
-        return;
+[[gnu::always_inline]] inline void owned_lock::unlock_with_guard(section& inside) noexcept {
     locked_queue locked(inside, queue_);
-    const strand* owner = owner_in(locked.state);
-    if (owner != &inside.self()) [[unlikely]] {
-        fatal_about(this, "%s unlocked a %s that it does not hold\n  its holder is %s",
-                    describe(inside.self()).c_str(), name_of(queue_.kind()),
-                    owner ? describe(*owner).c_str() : "nobody");
-    }
+    if (const strand* owner = owner_in(locked.state); owner != &inside.self()) [[unlikely]]
+        reject_unlock(*this, queue_.kind(), owner);
     pass_on(locked, hands_over_);
+}
+
+void owned_lock::unlock_slow(section& inside) noexcept {
+    unlock_with_guard(inside);
 }
 
 // With waiters, the queue has more to say.
@@ -185,7 +194,7 @@ void owned_lock::unlock_watched() noexcept {
 
 void owned_lock::unlock_slow() noexcept {
     section inside;
-    unlock(inside);
+    unlock_with_guard(inside);
 }
 
 }  // namespace baton::detail

@@ -46,9 +46,10 @@ struct stack_space {
 // Sets the flag above. It also runs before the program's globals are made.
 [[gnu::constructor(101)]] void look_for_tools() noexcept;
 
-void switch_described(void** from, void* to, relation kind) noexcept;
-void start_described(void** from, const stack_space& space, context_entry entry, void* argument,
-                     relation kind) noexcept;
+[[gnu::cold, gnu::noinline]] void switch_described(void** from, void* to, relation kind) noexcept;
+[[gnu::cold, gnu::noinline]] void start_described(void** from, const stack_space& space,
+                                                  context_entry entry, void* argument,
+                                                  relation kind) noexcept;
 
 }  // namespace sanitizers
 

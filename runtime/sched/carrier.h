@@ -52,7 +52,6 @@ struct alignas(arch::cache_line) carrier {
     // The thread's own copies of what belongs to the running task.
     int* error_number = nullptr;
     exception_state* exceptions = nullptr;
-    arch::float_state float_state{};
 
     // Left by one side of a switch for the other: a finished task's stack, and a task to run as
     // soon as another thread has switched away from it.

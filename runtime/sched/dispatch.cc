@@ -23,10 +23,13 @@ void* task_main(void* first) noexcept;
     next.context.store(nullptr, relaxed);
     next.ticket.store(0, relaxed);
     arch::set_thread_slot(&next);
-    if (&next != host.home) [[likely]] {
-        host.held->count_run();
-        note_run(next);
-    }
+}
+
+[[gnu::always_inline]] inline void install_task(carrier& host, worker& here,
+                                                strand& next) noexcept {
+    install(host, next);
+    here.count_run();
+    note_run(next);
 }
 
 // Installs `next` and returns its context. If it cannot run yet, or is null, this does so for home.
@@ -35,60 +38,76 @@ void* task_main(void* first) noexcept;
     void* context = next ? next->context.load(acquire) : nullptr;
     if (!context) [[unlikely]] {
         host.arriving = next;
-        next = host.home;
-        context = next->context.load(relaxed);
+        context = host.home->context.load(relaxed);
+        install(host, *host.home);
+    } else {
+        install_task(host, *host.held, *next);
     }
-    install(host, *next);
     return context;
 }
 
-void install_new(carrier& host, strand& next, stack& given) noexcept {
+[[gnu::always_inline]] inline void install_new(carrier& host, strand& next, stack& given) noexcept {
     next.started = true;
     next.own_stack = &given;
-    install(host, next);
+    install_task(host, *host.held, next);
 }
 
 stack& take_stack(worker& here, const strand& task) noexcept {
     return here.stacks.serves(task.stacks) ? here.stacks.take() : task.stacks->take(here.numa_node);
 }
 
-void release_dead_stack(carrier& host) noexcept {
+[[gnu::always_inline]] inline void release_dead_stack(carrier& host) noexcept {
     stack& dead = *std::exchange(host.dead_stack, nullptr);
-    if (host.held && host.held->stacks.serves(dead.pool)) [[likely]] {
-        host.held->stacks.give_back(dead);
-        host.held->stacks.unreserve();
+    if (worker* here = host.held; here && here->stacks.serves(dead.pool)) [[likely]] {
+        here->stacks.give_back(dead);
+        here->stacks.unreserve();
     } else {
         dead.pool->release_one(dead);
     }
 }
 
-void set_float_state(carrier& host, arch::float_state wanted) noexcept {
-    if (wanted != host.float_state) [[unlikely]]
-        arch::write_float_state(wanted);
+[[gnu::noinline]] void release_dead_stack_apart(carrier& host) noexcept {
+    release_dead_stack(host);
 }
 
-// What belongs to a task but lives in its thread is kept in this frame meanwhile.
-[[gnu::always_inline]] inline void switch_plainly(strand& self, strand* next) noexcept {
-    carrier& host = *self.host;
-    host.leaving = &self;
-    const int error_number = *host.error_number;
-    const arch::float_state float_state = host.float_state = arch::read_float_state();
-
-    if (next && !next->started) {
-        stack& given = take_stack(*host.held, *next);
-        install_new(host, *next, given);
-        start_context(self.context.address(), sanitizers::stack_space::of(given), task_main, next,
-                      sanitizers::relation::task);
-    } else {
-        switch_task(self.context.address(), install_started(host, next));
+// Around a switch. What belongs to a task but lives in its thread is kept here meanwhile.
+class switched_out {
+public:
+    [[gnu::always_inline]] switched_out(strand& self, carrier& host) noexcept
+        : self_(self), error_number_(*host.error_number) {
+        host.leaving = &self;
+        arch::save_float_state(float_state_);
     }
 
-    carrier& new_host = *self.host;
-    new_host.leaving = nullptr;
-    if (new_host.dead_stack)
-        release_dead_stack(new_host);
-    *new_host.error_number = error_number;
-    set_float_state(new_host, float_state);
+    switched_out(const switched_out&) = delete;
+    switched_out& operator=(const switched_out&) = delete;
+
+    [[gnu::always_inline]] ~switched_out() {
+        carrier& host = *self_.host;
+        host.leaving = nullptr;
+        if (host.dead_stack) [[unlikely]]
+            release_dead_stack_apart(host);
+        *host.error_number = error_number_;
+        arch::restore_float_state(float_state_);
+    }
+
+private:
+    strand& self_;
+    const int error_number_;
+    arch::float_state float_state_;
+};
+
+[[gnu::always_inline]] inline void switch_plainly(strand& self, strand* next) noexcept {
+    carrier& host = *self.host;
+    const switched_out away(self, host);
+    if (!next || next->started)
+        return switch_task(self.context.address(), install_started(host, next));
+    stack& given = take_stack(*host.held, *next);
+    install_new(host, *next, given);
+    start_context(self.context.address(), sanitizers::stack_space::of(given), task_main, next,
+                  sanitizers::relation::task);
+    if (self.host->dead_stack) [[likely]]
+        release_dead_stack(*self.host);
 }
 
 [[gnu::noinline]] void switch_with_exceptions(strand& self, strand* next) noexcept {
@@ -98,7 +117,9 @@ void set_float_state(carrier& host, arch::float_state wanted) noexcept {
 }
 
 // Between tasks a thread has no exceptions, so most switches have none to save or to restore.
-[[gnu::always_inline]] inline void switch_to(strand& self, strand* next) noexcept {
+[[gnu::noinline]] void switch_to(strand& self, strand* next) noexcept {
+    if (next == &self) [[unlikely]]
+        return;
     if (self.host->exceptions->is_empty()) [[likely]]
         switch_plainly(self, next);
     else
@@ -138,9 +159,12 @@ void check_may_block(const strand& self) noexcept {
         reject_blocking(self);
 }
 
-// Inlined, because each return after a switch may be mispredicted.
-[[gnu::always_inline]] inline void suspend_here(section& inside) noexcept {
-    strand& self = inside.self();
+[[gnu::always_inline]] inline bool is_watched() noexcept {
+    return BATON_IF_TOOL(tool::sanitizer | tool::observer,
+                         baton_contexts_are_described || attached_observer.load(relaxed));
+}
+
+[[gnu::noinline]] void suspend_slowly(strand& self) noexcept {
     if (!self.is_task()) [[unlikely]] {
         sleep_on_bell(self, never);
         return;
@@ -148,9 +172,33 @@ void check_may_block(const strand& self) noexcept {
     check_may_block(self);
     if (self.thread_bonds != 0) [[unlikely]]
         return suspend_with_thread(self);
-    strand* next = pick_next(inside.held_worker());
-    if (next != &self) [[likely]]
-        switch_to(self, next);
+    switch_to(self, pick_next(self.host->held));
+}
+
+// The usual case of suspend_slowly(). Every other ends in a tail call, so this one has few
+// registers to save. It is inlined, because each return after a switch may be mispredicted.
+[[gnu::always_inline]] inline void suspend_here(strand& self) noexcept {
+    carrier& host = *self.host;
+    worker* here = host.held;
+    if (!here || self.blocking_is_forbidden || self.thread_bonds != 0) [[unlikely]]
+        return suspend_slowly(self);
+    strand* next = here->switch_quickly();
+    if (!next) [[unlikely]]
+        return suspend_slowly(self);
+    // Acquire: pairs with the switch's store of the context.
+    void* context = next->context.load(acquire);
+    if (!context || !host.exceptions->is_empty() || is_watched()) [[unlikely]]
+        return switch_to(self, next);
+    const switched_out away(self, host);
+    install(host, *next);
+    here->count_run();
+    BATON_PROBE(task_run, next);
+    baton_context_switch(self.context.address(), context);
+}
+
+[[gnu::noinline]] void suspend_while_explored(section& inside) noexcept {
+    if (!explore::take_wait(inside))
+        suspend_really(inside);
 }
 
 // Whether a yield has anybody to make way for.
@@ -171,6 +219,21 @@ bool has_others_ready(worker& here) noexcept {
     ready.end(inside.self());
 }
 
+[[gnu::noinline]] void yield_slowly(section& inside) noexcept {
+    worker* here = inside.held_worker();
+    if (here && !has_others_ready(*here)) {
+        check_may_block(inside.self());
+        if (is_explored() && explore::take_yield(inside))
+            return;
+        // A new run: it has offered its worker, so its time slice starts again.
+        return here->count_run();
+    }
+    if (BATON_IF_TOOL(tool::profiler, inside.host().books))
+        return yield_while_profiled(inside);
+    make_ready(here, inside.self());
+    suspend_really(inside);
+}
+
 // The bottom frame of every task. It returns the context to resume. If the next task is new too,
 // that task takes this stack over, and there is no switch at all.
 void* task_main(void* first) noexcept {
@@ -178,7 +241,7 @@ void* task_main(void* first) noexcept {
         carrier& first_host = *task->host;
         first_host.leaving = nullptr;
         *first_host.error_number = 0;
-        set_float_state(first_host, task->first.float_state);
+        arch::restore_float_state(task->first.float_state);
         if (BATON_IF_TOOL(tool::profiler, task->first.spawned_at != 0))
             trace::note_start(*task);
         stack& own = *task->own_stack;
@@ -186,7 +249,6 @@ void* task_main(void* first) noexcept {
 
         const auto [host, joiner] = run_to_end(*task);
 
-        host.float_state = arch::read_float_state();
         task = pick_successor(host.held, joiner);
         if (task && !task->started && task->stacks == own.pool &&
             own.numa_node == host.held->numa_node &&
@@ -218,12 +280,13 @@ bool sleep_on_bell(strand& self, deadline limit) noexcept {
 }
 
 void suspend(section& inside) noexcept {
-    if (!is_explored() || !explore::take_wait(inside))
-        suspend_here(inside);
+    if (is_explored())
+        return suspend_while_explored(inside);
+    suspend_here(inside.self());
 }
 
 void suspend_really(section& inside) noexcept {
-    suspend_here(inside);
+    suspend_here(inside.self());
 }
 
 void wake_with_tools(section& inside, strand& target) noexcept {
@@ -235,8 +298,10 @@ void wake_with_tools(section& inside, strand& target) noexcept {
     make_ready(inside.held_worker(), target);
 }
 
-void make_ready_elsewhere(strand& target) noexcept {
-    if (target.is_task())
+void make_ready_slowly(worker* here, strand& target) noexcept {
+    if (may_run_on(target, here))
+        here->enqueue(target);
+    else if (target.is_task())
         target.runtime->submit(target);
     else
         target.bell.ring();
@@ -248,18 +313,12 @@ void suspend_for(section& inside, strand& next) noexcept {
 }
 
 void yield(section& inside) noexcept {
-    worker* here = inside.held_worker();
-    if (here && !has_others_ready(*here)) {
-        check_may_block(inside.self());
-        if (is_explored() && explore::take_yield(inside))
-            return;
-        // A new run: it has offered its worker, so its time slice starts again.
-        return here->count_run();
-    }
-    if (BATON_IF_TOOL(tool::profiler, inside.host().books))
-        return yield_while_profiled(inside);
-    make_ready(here, inside.self());
-    suspend_really(inside);
+    strand& self = inside.self();
+    worker* here = self.host->held;
+    if (!here || here->ready.empty() || BATON_IF_TOOL(tool::profiler, self.host->books))
+        return yield_slowly(inside);
+    make_ready(here, self);
+    suspend_here(self);
 }
 
 void run_from_home(section& inside, strand& first) noexcept {

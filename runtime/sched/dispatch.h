@@ -38,10 +38,12 @@ public:
     waiting& operator=(const waiting&) = delete;
 
     [[gnu::always_inline]] ~waiting() {
-        if (must_announce())
-            sanitizers::announce_woken(self_);
         BATON_PROBE(wait_end, &self_);
-        observe<&observer::wait_ended>(self_);
+        if (may_be_on<tool::sanitizer | tool::observer>()) {
+            if (must_announce())
+                sanitizers::announce_woken(self_);
+            observe<&observer::wait_ended>(self_);
+        }
         timer_.end(self_);
         self_.waits_for.store(wait_kind::none, relaxed);
     }
@@ -102,20 +104,22 @@ inline bool may_run_on(const strand& task, const worker* here) noexcept {
             static_cast<unsigned>(task.pinned_to) == here->index);
 }
 
-void make_ready_elsewhere(strand& target) noexcept;
+// For a target that is pinned, is a plain thread, or cannot run here.
+[[gnu::noinline]] void make_ready_slowly(worker* here, strand& target) noexcept;
 
 // A task goes to the caller's worker if it can, to keep a conversation on one core.
 [[gnu::always_inline]] inline void make_ready(worker* here, strand& target) noexcept {
-    if (may_run_on(target, here)) [[likely]] {
-        here->enqueue(target);
-        if (target.pinned_to == strand::unpinned) [[likely]]
-            here->runtime.idle.offer_work();
-    } else {
-        make_ready_elsewhere(target);
-    }
+    if (!here || target.runtime != &here->runtime || target.pinned_to != strand::unpinned)
+        [[unlikely]]
+        return make_ready_slowly(here, target);
+    scheduler& runtime = here->runtime;
+    if (!target.started)
+        target.unstarted_on.store(here, relaxed);
+    here->ready.push_movable(target);
+    runtime.idle.offer_work();
 }
 
-void wake_with_tools(section& inside, strand& target) noexcept;
+[[gnu::cold, gnu::noinline]] void wake_with_tools(section& inside, strand& target) noexcept;
 
 [[gnu::always_inline]] inline void wake(section& inside, strand& target) noexcept {
     if (BATON_IF_TOOL(tool::sanitizer | tool::observer | tool::explorer,

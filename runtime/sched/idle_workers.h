@@ -34,10 +34,10 @@ public:
     class census {
     public:
         explicit census(std::uint32_t word) noexcept : word_(word) {}
-        unsigned searching() const noexcept { return word_ % one_asleep; }
-        unsigned asleep() const noexcept { return word_ / one_asleep; }
+        unsigned searching() const noexcept { return word_ / one_searching; }
+        unsigned asleep() const noexcept { return word_ % one_searching; }
         unsigned idle() const noexcept { return searching() + asleep(); }
-        bool wants_waking() const noexcept { return asleep() != 0 && searching() == 0; }
+        bool wants_waking() const noexcept { return word_ != 0 && word_ < one_searching; }
 
     private:
         std::uint32_t word_;
@@ -46,7 +46,7 @@ public:
     census count() const noexcept { return census(counts_.load(relaxed)); }
 
     // After a worker has put a movable task in its own queue.
-    void offer_work() noexcept {
+    [[gnu::always_inline]] void offer_work() noexcept {
         light_fence();
         if (count().wants_waking()) [[unlikely]]
             wake_one();
@@ -68,11 +68,11 @@ public:
     void end_nap() noexcept { napper_.store(nullptr, relaxed); }
 
     // Turns the sleeper nearest to the caller into a searcher, unless somebody searches already.
-    void wake_one() noexcept;
+    [[gnu::cold]] void wake_one() noexcept;
 
 private:
-    static constexpr std::uint32_t one_searching = 1;
-    static constexpr std::uint32_t one_asleep = 1U << 16;
+    static constexpr std::uint32_t one_asleep = 1;
+    static constexpr std::uint32_t one_searching = 1U << 16;
 
     census change(std::uint32_t amount) noexcept;
     worker& nearest_sleeper(unsigned node) const noexcept;

@@ -32,8 +32,9 @@ public:
     bool park(section& inside, deadline limit, wait_kind kind, const void* object) noexcept;
 
     // The same pair for a caller that stays inside the runtime between the two. It skips
-    // `announced`, and with it an atomic operation.
-    void setpark_inside() noexcept { begin_round(state::parked); }
+    // `announced`, and with it an atomic operation. It has no rounds, so it is for a parker that
+    // nobody can reach once its wait is over.
+    void setpark_inside() noexcept { word_.store(with(0, state::parked), relaxed); }
     // dispatch.h defines it.
     inline bool park_inside(section& inside, deadline limit, wait_kind kind,
                             const void* object) noexcept;
@@ -51,7 +52,7 @@ public:
     }
 
     // For the only possible claimer of a setpark_inside() that has no deadline. It must wake().
-    void claim_alone() noexcept { word_.store(with(word_.load(relaxed), state::claimed), relaxed); }
+    void claim_alone() noexcept { word_.store(with(0, state::claimed), relaxed); }
 
     // The timer's claim. If it returns true, the caller must wake().
     bool time_out() noexcept {

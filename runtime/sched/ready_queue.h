@@ -19,17 +19,22 @@ public:
 
     bool empty() const noexcept { return movable_.empty() && pinned_.empty(); }
 
-    void push(strand& task) noexcept {
-        const std::uint64_t ticket = last_ticket() + 1;
-        task.ticket.store(ticket, relaxed);
-        last_ticket_.store(ticket, relaxed);
-        if (task.pinned_to != strand::unpinned) [[unlikely]]
-            return pinned_.push_back(task);
-        if (movable_.empty())
-            oldest_movable_.store(ticket, relaxed);
+    [[gnu::always_inline]] void push_movable(strand& task) noexcept {
+        const std::uint64_t ticket = give_ticket(task);
+        const std::size_t count = movable_count();
         movable_.push_back(task);
-        movable_count_.store(movable_count() + 1, relaxed);
+        movable_count_.store(count + 1, relaxed);
+        if (count == 0)
+            oldest_movable_.store(ticket, relaxed);
     }
+
+    void push_pinned(strand& task) noexcept {
+        give_ticket(task);
+        pinned_.push_back(task);
+    }
+
+    // Whether pop() would be a pop_movable() that finds a task.
+    bool has_only_movable() const noexcept { return pinned_.empty() && !movable_.empty(); }
 
     // The task that has waited longest, or null.
     strand* front() const noexcept {
@@ -44,18 +49,16 @@ public:
         return pop_movable();
     }
 
-    strand* pop_movable() noexcept {
+    [[gnu::always_inline]] strand* pop_movable() noexcept {
         strand* task = movable_.pop_front();
-        if (task)
-            count_departure(*task);
-        if (movable_count() > 64) [[unlikely]]
+        if (task && count_departure(*task, movable_.front()) > 64) [[unlikely]]
             fetch_ahead();
         return task;
     }
 
     void remove_movable(strand& task) noexcept {
         movable_.remove(task);
-        count_departure(task);
+        count_departure(task, movable_.front());
     }
 
     // The longest waiting of the tasks that have their own thread, or null. It walks the queue.
@@ -90,7 +93,7 @@ private:
     }
 
     // In a crowd, each task's record and stack have left the cache, and the TLB, by its next turn.
-    void fetch_ahead() const noexcept {
+    [[gnu::always_inline]] void fetch_ahead() const noexcept {
         const strand& next = *movable_.front();
         const auto* frames = static_cast<const std::byte*>(next.context.load(relaxed));
         for (std::size_t line = 0; frames && line < 6; ++line)
@@ -100,11 +103,21 @@ private:
                                line * arch::cache_line);
     }
 
-    void count_departure(strand& task) noexcept {
+    std::uint64_t give_ticket(strand& task) noexcept {
+        const std::uint64_t ticket = last_ticket() + 1;
+        task.ticket.store(ticket, relaxed);
+        last_ticket_.store(ticket, relaxed);
+        return ticket;
+    }
+
+    // Returns how many are left.
+    [[gnu::always_inline]] std::size_t count_departure(strand& task,
+                                                       const strand* oldest) noexcept {
         task.unstarted_on.store(nullptr, relaxed);
-        movable_count_.store(movable_count() - 1, relaxed);
-        const strand* oldest = movable_.front();
+        const std::size_t left = oldest ? movable_count() - 1 : 0;
+        movable_count_.store(left, relaxed);
         oldest_movable_.store(oldest ? oldest->ticket.load(relaxed) : no_ticket, relaxed);
+        return left;
     }
 
     list<strand> movable_;

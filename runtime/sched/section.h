@@ -81,8 +81,8 @@ public:
     worker* held_worker() const noexcept { return host().held; }
 
 private:
-    void enter_slowly() noexcept;
-    void leave_slowly() noexcept;
+    [[gnu::cold, gnu::noinline]] void enter_slowly() noexcept;
+    [[gnu::cold, gnu::noinline]] void leave_slowly() noexcept;
 
     strand& self_;
 };

@@ -31,6 +31,16 @@ public:
 
     bool serves(const stack_pool* pool) const noexcept { return pool == &pool_; }
 
+    stack_pool& pool() const noexcept { return pool_; }
+
+    // False if it would have to ask the pool.
+    bool reserve_at_hand() noexcept {
+        if (spare_reservations_ == 0)
+            return false;
+        --spare_reservations_;
+        return true;
+    }
+
     [[nodiscard]] stack_shortage reserve() noexcept {
         if (spare_reservations_ == 0) [[unlikely]] {
             if (room_ == 0 || pool_.reserve(room_, numa_node_))

@@ -191,6 +191,8 @@ public:
     record_cache& operator=(const record_cache&) = delete;
     ~record_cache() { spill(count_); }
 
+    bool empty() const noexcept { return count_ == 0; }
+
     strand* take() noexcept {
         if (count_ == 0 && !refill()) [[unlikely]]
             return nullptr;

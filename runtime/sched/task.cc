@@ -40,7 +40,7 @@ void empty_record(strand& task) noexcept {
         delete[] std::exchange(task.name, nullptr);
 }
 
-void announce_end(strand& task) noexcept {
+[[gnu::always_inline]] inline void announce_end(strand& task) noexcept {
     task.is_live.store(false, relaxed);
     BATON_PROBE(task_end, &task);
     observe<&observer::task_finished>(task);
@@ -133,7 +133,58 @@ void apply_options(strand& task, const task_options& options) {
     }
 }
 
-void wait_until_finished(strand& self, strand& task) noexcept {
+bool fits_in_record(const frame_type& type) noexcept {
+    return type.size <= sizeof(strand::small_frame) && type.alignment <= 16 && !must_announce();
+}
+
+[[gnu::always_inline]] inline void prepare_record(strand& task, const frame_type& type,
+                                                  call_site site) noexcept {
+    task.context.store(nullptr, relaxed);
+    task.joiner.store(strand::unjoined, relaxed);
+    task.pinned_to = strand::unpinned;
+    task.started = false;
+    task.preemption_holds = 0;
+    task.thread_bonds = 0;
+    task.blocking_is_forbidden = false;
+    task.first.spawned_at = 0;
+    arch::save_float_state(task.first.float_state);
+    task.site = site;
+    task.alias.store(nullptr, relaxed);
+    task.type = &type;
+    task.frame = task.small_frame;
+}
+
+// As new_record() with no options, if the caller's worker has all that it takes. Otherwise null.
+[[gnu::always_inline]] inline strand* new_record_at_hand(strand& self) noexcept {
+    const section inside(self, section::no_switch_point);
+    worker* here = inside.held_worker();
+    if (!here || here->records.empty() || !here->stacks.reserve_at_hand()) [[unlikely]]
+        return nullptr;
+    strand* task = here->records.take();
+    here->spawned.add_one();
+    task->runtime = &here->runtime;
+    task->stacks = &here->stacks.pool();
+    return task;
+}
+
+[[gnu::noinline]] new_task create_task_slowly(strand& self, const frame_type& type,
+                                              const task_options* options, call_site site) {
+    strand& task = self.is_task() ? new_record(self, *self.runtime, options)
+                                  : new_record_from_outside(self, options);
+    prepare_record(task, type, site);
+    try {
+        if (options)
+            apply_options(task, *options);
+        if (!fits_in_record(type))
+            task.frame = allocate_frame(type);
+    } catch (...) {
+        abandon_task(task);
+        throw;
+    }
+    return {&task, task.frame};
+}
+
+[[gnu::always_inline]] inline void wait_until_finished(strand& self, strand& task) noexcept {
     // Acquire, here and below: pairs with the release in run_to_end().
     if (task.joiner.load(acquire) == strand::finished)
         return;
@@ -156,13 +207,58 @@ void wait_until_finished(strand& self, strand& task) noexcept {
     }
 }
 
-void wait_for_end(strand& self, strand& task) noexcept {
+[[gnu::always_inline]] inline void wait_for_end(strand& self, strand& task) noexcept {
     wait_until_finished(self, task);
     if (must_announce())
         sanitizers::announce_joined(task);
 }
 
-[[noreturn]] void reject(std::errc code, const char* what) {
+[[gnu::noinline]] void keep_exception(strand& self) noexcept {
+    self.error = std::current_exception();
+}
+
+[[gnu::always_inline]] inline carrier& enter_last_section(strand& self) noexcept {
+    self.own_parker.cancel();
+    self.has_setpark = false;
+    announce_release(self.runtime);
+    if (is_explored())
+        explore::prepare_to_end();
+    enter_section(*self.host);
+    return *self.host;
+}
+
+// Whether freeing the record could run the user's code, or the allocator.
+bool leaves_something(const strand& task) noexcept {
+    return task.error || task.type->discard || task.name || task.frame != task.small_frame;
+}
+
+// The end of a detached task that leaves something. It steps out of its last section for that.
+[[gnu::noinline]] task_end clear_away(strand& self) noexcept {
+    arch::set_thread_slot(&self);
+    leave_section(*self.host);
+    require_no_exception(self);
+    discard_outcome(self);
+    destroy_locals(self);
+    // Its end is announced once, and that is done already if the detach came at the last moment.
+    if (const section inside(self); self.is_live.load(relaxed))
+        announce_end(self);
+    empty_record(self);
+
+    carrier& host = enter_last_section(self);
+    scheduler& runtime = *self.runtime;
+    arch::set_thread_slot(host.home);
+    give_back_record(host.held, self);
+    runtime.count_finish(host.held);
+    return {host, nullptr};
+}
+
+[[noreturn, gnu::noinline]] void rethrow_outcome(strand& task) {
+    const std::exception_ptr error = task.error;
+    release_task(task);
+    std::rethrow_exception(error);
+}
+
+[[noreturn, gnu::noinline]] void reject(std::errc code, const char* what) {
     throw std::system_error(std::make_error_code(code), what);
 }
 
@@ -170,31 +266,11 @@ void wait_for_end(strand& self, strand& task) noexcept {
 
 new_task create_task(const frame_type& type, const task_options* options, call_site site) {
     strand& self = current_strand();
-    strand& task = self.is_task() ? new_record(self, *self.runtime, options)
-                                  : new_record_from_outside(self, options);
-    task.context.store(nullptr, relaxed);
-    task.joiner.store(strand::unjoined, relaxed);
-    task.pinned_to = strand::unpinned;
-    task.started = false;
-    task.preemption_holds = 0;
-    task.thread_bonds = 0;
-    task.blocking_is_forbidden = false;
-    task.first = {arch::read_float_state(), 0, 0};
-    task.site = site;
-    task.alias.store(nullptr, relaxed);
-    task.type = &type;
-    task.frame = task.small_frame;
-    try {
-        if (options)
-            apply_options(task, *options);
-        if (type.size > sizeof task.small_frame || type.alignment > 16 || must_announce())
-            [[unlikely]]
-            task.frame = allocate_frame(type);
-    } catch (...) {
-        abandon_task(task);
-        throw;
-    }
-    return {&task, task.frame};
+    strand* task = options || !fits_in_record(type) ? nullptr : new_record_at_hand(self);
+    if (!task) [[unlikely]]
+        return create_task_slowly(self, type, options, site);
+    prepare_record(*task, type, site);
+    return {task, task->small_frame};
 }
 
 void start_task(strand& task) noexcept {
@@ -230,49 +306,32 @@ task_end run_to_end(strand& self) noexcept {
     try {
         self.type->run(self.frame);
     } catch (...) {
-        self.error = std::current_exception();
+        keep_exception(self);
     }
     if (self.locals) [[unlikely]]
         destroy_locals(self);
+    if (must_announce())
+        sanitizers::announce_end(self);
+    carrier& host = enter_last_section(self);
+    // Acquire: pairs with the exchanges in wait_for_end() and detach_task().
+    std::uintptr_t joiner = self.joiner.load(acquire);
+    if (joiner == strand::detached && leaves_something(self)) [[unlikely]]
+        return clear_away(self);
 
     scheduler& runtime = *self.runtime;
-    // Most detached tasks leave nothing whose destruction would run the user's code.
-    const bool leaves_nothing =
-        !self.error && !self.type->discard && !self.name && self.frame == self.small_frame;
-    for (bool discarded = false;; discarded = true) {
-        self.own_parker.cancel();
-        self.has_setpark = false;
-        announce_release(&runtime);
-        if (must_announce() && !discarded)
-            sanitizers::announce_end(self);
-        if (is_explored())
-            explore::prepare_to_end();
-        carrier& host = *self.host;
-        enter_section(host);
-        // Acquire: pairs with the exchanges in wait_for_end() and detach_task().
-        std::uintptr_t joiner = self.joiner.load(acquire);
-        if (joiner != strand::detached || (leaves_nothing && !discarded))
-            announce_end(self);
-        // Once `finished` is stored the record may be reused, so this thread must not lead to it.
-        arch::set_thread_slot(host.home);
-        if (joiner == strand::unjoined)
-            self.joiner.compare_exchange(joiner, strand::finished, acq_rel);
-        if (joiner != strand::detached || discarded || leaves_nothing) [[likely]] {
-            if (joiner == strand::detached)
-                give_back_record(host.held, self);
-            runtime.count_finish(host.held);
-            return {host, joiner > strand::finished ? reinterpret_cast<strand*>(joiner) : nullptr};
-        }
-        // The result's destructor is the user's code, so it runs outside the section.
-        arch::set_thread_slot(&self);
-        leave_section(host);
-        require_no_exception(self);
-        discard_outcome(self);
-        destroy_locals(self);
-        if (const section inside(self); self.is_live.load(relaxed))
-            announce_end(self);
-        empty_record(self);
+    announce_end(self);
+    // Once `finished` is stored the record may be reused, so this thread must not lead to it.
+    arch::set_thread_slot(host.home);
+    if (joiner == strand::unjoined)
+        self.joiner.compare_exchange(joiner, strand::finished, acq_rel);
+    if (joiner == strand::detached) {
+        // It may have been detached only just now.
+        if (leaves_something(self)) [[unlikely]]
+            return clear_away(self);
+        give_back_record(host.held, self);
     }
+    runtime.count_finish(host.held);
+    return {host, joiner > strand::finished ? reinterpret_cast<strand*>(joiner) : nullptr};
 }
 
 void* join_task(strand*& handle) {
@@ -284,11 +343,8 @@ void* join_task(strand*& handle) {
     strand& task = *handle;
     wait_for_end(self, task);
     handle = nullptr;
-    if (task.error) [[unlikely]] {
-        const std::exception_ptr error = task.error;
-        release_task(task);
-        std::rethrow_exception(error);
-    }
+    if (task.error) [[unlikely]]
+        rethrow_outcome(task);
     return task.frame;
 }
 

@@ -43,9 +43,11 @@ struct alignas(arch::cache_line) worker : list_link<worker> {
 
     // Puts a task in the ready queue without telling idle workers.
     void enqueue(strand& task) noexcept {
-        if (!task.started && task.pinned_to == strand::unpinned)
+        if (task.pinned_to != strand::unpinned) [[unlikely]]
+            return ready.push_pinned(task);
+        if (!task.started)
             task.unstarted_on.store(this, relaxed);
-        ready.push(task);
+        ready.push_movable(task);
     }
 
     // Every switch counts down to the next round of chores.
@@ -63,6 +65,16 @@ struct alignas(arch::cache_line) worker : list_link<worker> {
     strand* pop() noexcept {
         front_is_overdue_ = false;
         return ready.pop();
+    }
+
+    // As count_switch() and pop(), in the usual case that they need no call. Otherwise it does
+    // nothing, and returns null.
+    [[gnu::always_inline]] strand* switch_quickly() noexcept {
+        if (switches_to_chores_ == 1 || !ready.has_only_movable()) [[unlikely]]
+            return nullptr;
+        --switches_to_chores_;
+        front_is_overdue_ = false;
+        return ready.pop_movable();
     }
 
     // Whether a join may run a task ahead of the queue. Each call counts as a switch.

@@ -15,24 +15,32 @@ namespace baton::detail::trace {
 template <event_type Type>
 class timed_wait {
 public:
-    // `kind` is a literal. The object need not outlive the wait.
+    // One that may never start.
+    [[gnu::always_inline]] timed_wait() noexcept {}  // NOLINT(modernize-use-equals-default)
+
     [[gnu::always_inline]] timed_wait(const char* kind, const void* object,
-                                      deadline limit = never) noexcept
-        : object_(object) {
-        if constexpr (Type == event_type::lock_wait)
-            BATON_PROBE(contention_begin, object, kind);
-        if (BATON_IF_TOOL(tool::profiler, is_profiled.load(relaxed)))
-            begin(kind, limit);
+                                      deadline limit = never) noexcept {
+        start(kind, object, limit);
     }
 
     timed_wait(const timed_wait&) = delete;
     timed_wait& operator=(const timed_wait&) = delete;
 
     [[gnu::always_inline]] ~timed_wait() {
-        if constexpr (Type == event_type::lock_wait)
+        if (Type == event_type::lock_wait && object_)
             BATON_PROBE(contention_end, object_);
         if (BATON_IF_TOOL(tool::profiler, is_timed_))
             end();
+    }
+
+    // `kind` is a literal. The object need not outlive the wait.
+    [[gnu::always_inline]] void start(const char* kind, const void* object,
+                                      deadline limit = never) noexcept {
+        object_ = object;
+        if constexpr (Type == event_type::lock_wait)
+            BATON_PROBE(contention_begin, object, kind);
+        if (BATON_IF_TOOL(tool::profiler, is_profiled.load(relaxed)))
+            begin(kind, limit);
     }
 
 private:
@@ -46,7 +54,7 @@ private:
     void begin(const char* kind, deadline limit) noexcept;
     void end() noexcept;
 
-    const void* object_;
+    const void* object_ = nullptr;
     bool is_timed_ = false;
     // Left unwritten unless the process is profiled.
     union {

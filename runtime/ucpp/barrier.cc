@@ -57,7 +57,7 @@ void uBarrier::flush() {
     const uBaton::mutex_member entry(this, "uBarrier::flush");
     uArrivals_ = 0;
     ucpp::condition& group = ucpp::condition::of(uGroup_);
-    while (ucpp::entrant* node = group.take_first("flush()")) {
+    while (ucpp::entrant* node = group.take_first("called flush() on")) {
         node->failure = ucpp::nonlocal_failure<BlockFailure>(
             baton::detail::message("%s flushed the barrier", ucpp::describe_caller().c_str()));
         group.owner->push(*node);

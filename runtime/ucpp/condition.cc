@@ -5,14 +5,10 @@
 
 namespace baton::detail::ucpp {
 
-entrant* condition::take_first(const char* operation) {
-    if (!waiters.empty() && !owner->held_by_caller()) [[unlikely]] {
-        fail_about(this,
-                   message("%s called %s on a uCondition from outside its mutex object\n"
-                           "  a condition belongs to the object in which its first waiter waits",
-                           describe_caller().c_str(), operation));
-    }
-    return static_cast<entrant*>(waiters.pop_front());
+[[gnu::noinline]] void condition::reject_stranger(const char* action) const noexcept {
+    fail_about(this, message("%s %s a uCondition from outside its mutex object\n"
+                             "  a condition belongs to the object in which its first waiter waits",
+                             describe_caller().c_str(), action));
 }
 
 }  // namespace baton::detail::ucpp
@@ -52,22 +48,14 @@ void uCondition::uWait_(std::uintptr_t info) {
     ucpp::task& self = ucpp::running_task();
     if (own.waiters.empty())
         own.owner = self.inside;
-    if (own.owner != self.inside || !own.owner->held_by_caller()) [[unlikely]] {
-        ucpp::fail_about(this,
-                         baton::detail::message(
-                             "%s waited on a uCondition from outside its mutex object\n"
-                             "  a condition belongs to the object in which its first waiter waits",
-                             ucpp::describe_caller().c_str()));
-    }
-    entrant node(self, *own.owner);
-    node.note = info;
-    own.waiters.push_back(node);
-    own.owner->leave_and_wait(node, baton::detail::wait_kind::condition, this);
+    if (own.owner != self.inside || !own.owner->held_by(self)) [[unlikely]]
+        own.reject_stranger("waited on");
+    own.owner->wait_in(own.waiters, self, info, this);
 }
 
 bool uCondition::signal() {
     condition& own = condition::of(*this);
-    entrant* first = own.take_first("signal()");
+    entrant* first = own.take_first("called signal() on");
     if (first)
         own.owner->push(*first);
     return first != nullptr;
@@ -75,7 +63,7 @@ bool uCondition::signal() {
 
 bool uCondition::signalBlock() {
     condition& own = condition::of(*this);
-    entrant* first = own.take_first("signalBlock()");
+    entrant* first = own.take_first("called signalBlock() on");
     if (first)
         own.owner->step_aside_for(ucpp::running_task(), *first);
     return first != nullptr;

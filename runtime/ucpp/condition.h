@@ -11,7 +11,13 @@ struct condition {
     }
 
     // Null if nobody waits.
-    entrant* take_first(const char* operation);
+    entrant* take_first(const char* action) {
+        if (!waiters.empty() && !owner->held_by_caller()) [[unlikely]]
+            reject_stranger(action);
+        return static_cast<entrant*>(waiters.pop_front());
+    }
+
+    [[noreturn]] void reject_stranger(const char* action) const noexcept;
 
     list<waiter> waiters;
     // That of the waiters.

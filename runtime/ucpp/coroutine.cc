@@ -23,7 +23,7 @@ constexpr auto halted = uBaseCoroutine::Halt;
 [[gnu::always_inline]] inline void pass_control(task& self, coroutine& to,
                                                 uBaseCoroutine::State left_as) noexcept {
     coroutine& from = *self.current;
-    from.exceptions = std::exchange(*current_strand().host->exceptions, to.exceptions);
+    from.exceptions = std::exchange(*self.running_strand().host->exceptions, to.exceptions);
     from.state.store(left_as, relaxed);
     to.state.store(active, relaxed);
     self.current = &to;
@@ -80,12 +80,14 @@ void* coroutine_main(void* argument) noexcept {
     start_context(&from.context, to.space(), coroutine_main, &to, sanitizers::relation::coroutine);
 }
 
-// Every case but that of an inactive coroutine.
-[[gnu::noinline]] void switch_slow(coroutine& to, bool& must_poll, const char* verb) {
+// Every case but that of a known task and an inactive coroutine.
+void switch_slow(coroutine& to, bool& must_poll, const char* verb) {
     task& self = running_task();
     const uBaseCoroutine::State state = to.state.load(relaxed);
     if (&to == self.current) {
         must_poll = true;
+    } else if (state == inactive) {
+        switch_to(self, to, must_poll);
     } else if (state == halted) {
         fail_about(&to.object, message("%s %s coroutine \"%.200s\", whose main has ended",
                                        describe_caller().c_str(), verb, to.name()));
@@ -99,11 +101,20 @@ void* coroutine_main(void* argument) noexcept {
     }
 }
 
-[[noreturn, gnu::noinline]] void reject_suspend(const coroutine& own) {
-    fail(
-        "%s suspended \"%.200s\", which was never resumed\n"
-        "  call suspend() from its main, and resume() from its other members",
-        describe_caller().c_str(), own.name());
+[[gnu::noinline]] void resume_slow(coroutine& to, bool& must_poll) {
+    if (to.state.load(relaxed) == inactive)
+        to.resumer = &running_coroutine();
+    switch_slow(to, must_poll, "resumed");
+}
+
+[[gnu::noinline]] void suspend_slow(const coroutine& own, bool& must_poll) {
+    if (!own.resumer) {
+        fail(
+            "%s suspended \"%.200s\", which was never resumed\n"
+            "  call suspend() from its main, and resume() from its other members",
+            describe_caller().c_str(), own.name());
+    }
+    switch_slow(*own.resumer, must_poll, "suspended to");
 }
 
 void use_storage(coroutine& own, void* storage, unsigned size) {
@@ -224,20 +235,19 @@ uBaseCoroutine::~uBaseCoroutine() noexcept(false) {
 
 void uBaseCoroutine::uResume_(bool& must_poll) {
     coroutine& to = coroutine::of(*this);
-    if (to.state.load(relaxed) != Inactive) [[unlikely]]
-        return ucpp::switch_slow(to, must_poll, "resumed");
-    ucpp::task& self = ucpp::running_task();
-    to.resumer = self.current;
-    ucpp::switch_to(self, to, must_poll);
+    ucpp::task* self = ucpp::known_task();
+    if (!self || to.state.load(relaxed) != Inactive) [[unlikely]]
+        return ucpp::resume_slow(to, must_poll);
+    to.resumer = self->current;
+    ucpp::switch_to(*self, to, must_poll);
 }
 
 void uBaseCoroutine::uSuspend_(bool& must_poll) {
     coroutine* to = coroutine::of(*this).resumer;
-    if (!to) [[unlikely]]
-        ucpp::reject_suspend(coroutine::of(*this));
-    if (to->state.load(relaxed) != Inactive) [[unlikely]]
-        return ucpp::switch_slow(*to, must_poll, "suspended to");
-    ucpp::switch_to(ucpp::running_task(), *to, must_poll);
+    ucpp::task* self = ucpp::known_task();
+    if (!self || !to || to->state.load(relaxed) != Inactive) [[unlikely]]
+        return ucpp::suspend_slow(coroutine::of(*this), must_poll);
+    ucpp::switch_to(*self, *to, must_poll);
 }
 
 void uBaseCoroutine::uAfterSwitch_() {

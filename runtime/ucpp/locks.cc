@@ -28,6 +28,11 @@ struct readers_and_writer {
     atomic<unsigned> writers;
 };
 
+[[noreturn, gnu::noinline]] void reject_release(int times) {
+    ucpp::fail("%s called V(%d), but the count cannot be negative", ucpp::describe_caller().c_str(),
+               times);
+}
+
 }  // namespace
 
 bool uSpinLock::tryacquire() {
@@ -82,7 +87,7 @@ uMutexLock::~uMutexLock() {
 }
 
 void uMutexLock::uAcquire_() {
-    ucpp::permits_of(*this).take(baton::detail::never);
+    ucpp::permits_of(*this).take();
 }
 
 bool uMutexLock::tryacquire() {
@@ -113,7 +118,7 @@ uSemaphore::~uSemaphore() {
 }
 
 void uSemaphore::uTake_() {
-    built_in<permit_queue>(uPermits_).take(baton::detail::never);
+    built_in<permit_queue>(uPermits_).take();
 }
 
 bool uSemaphore::uTake_(uSemaphore* opened, std::uintptr_t info, uBaton::time_limit limit) {
@@ -127,10 +132,8 @@ bool uSemaphore::TryP() {
 }
 
 void uSemaphore::V(int times) {
-    if (times < 0) {
-        ucpp::fail("%s called V(%d), but the count cannot be negative",
-                   ucpp::describe_caller().c_str(), times);
-    }
+    if (times < 0)
+        reject_release(times);
     built_in<permit_queue>(uPermits_).give(times);
 }
 

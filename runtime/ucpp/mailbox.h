@@ -57,7 +57,7 @@ private:
 
     template <class Change>
     void announce(Change change) noexcept;
-    int deliver();
+    [[gnu::cold]] int deliver();
     void check_cancellation();
     std::unique_ptr<letter> take_deliverable();
     bool is_enabled(uBaseException& exception) const;

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cstring>
-#include <optional>
 
 #include "base/clock.h"
 #include "trace/timed_wait.h"
@@ -41,6 +40,12 @@ template <class Failure>
         nonlocal_failure<Failure>(message("%s", with_place(text, nullptr).c_str()));
     offer_to_handlers(*failure);
     throw_copy(*failure);
+}
+
+[[noreturn, gnu::noinline]] void reject_destruction(const monitor* entered) noexcept {
+    fail_about(entered,
+               message("%s destroyed a mutex object from inside it\n  leave its members first",
+                       describe_caller().c_str()));
 }
 
 }  // namespace
@@ -96,6 +101,11 @@ template <class Failure>
     return static_cast<entrant*>(first);
 }
 
+[[gnu::always_inline]] inline void monitor::hand_to(locked_queue& locked, entrant& next) noexcept {
+    locked.state = (locked.state & has_callers) | identity_of(next);
+    locked.wake_on_unlock(next.who);
+}
+
 [[gnu::always_inline]] inline void monitor::pass_on(locked_queue& locked) noexcept {
     entrant* next = first_that_may_enter(stack_.front());
     if (next)
@@ -103,14 +113,12 @@ template <class Failure>
     else if ((next = first_that_may_enter(locked.front())))
         remove_caller(locked, *next);
     locked.state &= has_callers;
-    if (next) {
-        locked.state |= identity_of(*next);
-        locked.wake_on_unlock(next->who);
-    }
+    if (next)
+        hand_to(locked, *next);
 }
 
-void monitor::leave_slow() noexcept {
-    section inside;
+void monitor::leave_slow(strand& self) noexcept {
+    section inside(self);
     locked_queue locked(inside, queue_);
     pass_on(locked);
 }
@@ -150,31 +158,51 @@ void monitor::leave_slow() noexcept {
     return !may_enter;
 }
 
-monitor::entry monitor::enter_slow(task& self, const char* member) {
-    entrant node(self, *this, member);
-    {
-        std::optional<trace::contention> waited;
-        std::optional<trace::waiting_for_event> joined;
-        section inside;
-        if (!enter_or_queue(inside, node))
-            return node.was_accepted ? entry::accepted_at_once : entry::at_once;
-        if (node.calls_destructor())
-            joined.emplace("destructor", this);
-        else
-            waited.emplace("monitor", this);
-        suspend_on(inside, wait_kind::monitor, &queue_);
-    }
-    if (node.was_evicted) [[unlikely]] {
-        watch_lock(lock_event::released, this);
-        raise_for_good<uMutexFailure::EntryFailure>(
-            message("the mutex object was destroyed while %s waited to call %s",
-                    describe_caller().c_str(), member));
-    }
-    return node.was_accepted ? entry::accepted_after_waiting : entry::after_waiting;
+// The monitor is gone, so this touches no member.
+[[gnu::noinline]] void monitor::reject_entry(const char* member) const {
+    watch_lock(lock_event::released, this);
+    raise_for_good<uMutexFailure::EntryFailure>(
+        message("the mutex object was destroyed while %s waited to call %s",
+                describe_caller().c_str(), member));
 }
 
-void monitor::go_on(entrant& node) {
+[[gnu::noinline]] void monitor::poll_on_entry(task& self, monitor* outer, bool was_accepted) {
+    try {
+        self.current->mail.poll();
+    } catch (...) {
+        if (was_accepted)
+            tell_acceptor(self);
+        self.inside = outer;
+        watch_lock(lock_event::released, this);
+        leave(self);
+        throw;
+    }
+}
+
+void monitor::enter_member(task& self, const char* member, monitor* outer, int& uncaught) {
+    entrant node(self, *this, member);
+    bool waits = false;
+    {
+        trace::contention waited;
+        section inside(node.who);
+        waits = enter_or_queue(inside, node);
+        if (waits) {
+            waited.start("monitor", this);
+            suspend_on(inside, wait_kind::monitor, &queue_);
+        }
+    }
     if (node.was_evicted) [[unlikely]] {
+        self.inside = outer;
+        reject_entry(member);
+    }
+    if (node.was_accepted)
+        uncaught = self.uncaught_exceptions();
+    if (waits && self.current->mail.needs_attention()) [[unlikely]]
+        poll_on_entry(self, outer, node.was_accepted);
+}
+
+[[gnu::noinline]] void monitor::raise_on_going_on(entrant& node) {
+    if (node.was_evicted) {
         node.self.lost = this;
         if (node.failure) {
             offer_to_handlers(*node.failure);
@@ -184,8 +212,12 @@ void monitor::go_on(entrant& node) {
             message("the mutex object was destroyed while %s waited to go on inside it",
                     describe_caller().c_str()));
     }
-    if (node.failure) [[unlikely]]
-        raise_as_marked(*node.failure);
+    raise_as_marked(*node.failure);
+}
+
+[[gnu::always_inline]] inline void monitor::go_on(entrant& node) {
+    if (node.was_evicted || node.failure) [[unlikely]]
+        raise_on_going_on(node);
     node.self.current->mail.poll();
 }
 
@@ -211,8 +243,7 @@ void monitor::go_on(entrant& node) {
         }
         node.partner = &caller->self;
         push(node);
-        push(*caller);
-        pass_on(locked);
+        hand_to(locked, *caller);
         locked.unlock();
         suspend_on(inside, wait_kind::accept, &queue_);
         return true;
@@ -229,14 +260,16 @@ void monitor::go_on(entrant& node) {
     return true;
 }
 
+[[gnu::noinline]] void monitor::reject_accept() const noexcept {
+    fail_about(this, message("%s executed an _Accept without being inside the mutex object\n"
+                             "  only a mutex member, a task's main, and what they call can accept",
+                             describe_caller().c_str()));
+}
+
 int monitor::accept(task& self, std::span<const uBaton::accepted_member> wanted,
                     const uBaton::last_clauses& last) {
-    if (!held_by_caller()) [[unlikely]] {
-        fail_about(this,
-                   message("%s executed an _Accept without being inside the mutex object\n"
-                           "  only a mutex member, a task's main, and what they call can accept",
-                           describe_caller().c_str()));
-    }
+    if (!held_by(self)) [[unlikely]]
+        reject_accept();
     const int otherwise = last.has_else      ? uBaton::else_clause
                           : last.has_timeout ? uBaton::timeout_clause
                                              : uBaton::no_clause;
@@ -251,25 +284,34 @@ int monitor::accept(task& self, std::span<const uBaton::accepted_member> wanted,
     entrant node(self, *this, nullptr, limit);
     node.wanted = wanted;
     watch_hand_over(this);
-    const bool waited = [&] {
-        section inside;
-        return find_or_await_call(inside, node, may_wait);
-    }();
+    bool waited = false;
+    {
+        section inside(node.who);
+        waited = find_or_await_call(inside, node, may_wait);
+    }
     if (waited)
         go_on(node);
     return node.clause != uBaton::no_clause ? node.clause : otherwise;
 }
 
-void monitor::leave_and_wait(entrant& node, wait_kind kind, const void* object) {
+[[gnu::always_inline]] inline void monitor::leave_and_wait(entrant& node, wait_kind kind,
+                                                           const void* object) {
     watch_hand_over(this);
     {
-        section inside;
+        section inside(node.who);
         locked_queue locked(inside, queue_);
         pass_on(locked);
         locked.unlock();
         suspend_on(inside, kind, object);
     }
     go_on(node);
+}
+
+void monitor::wait_in(list<waiter>& line, task& self, std::uintptr_t note, const void* condition) {
+    entrant node(self, *this);
+    node.note = note;
+    line.push_back(node);
+    leave_and_wait(node, wait_kind::condition, condition);
 }
 
 void monitor::step_aside_for(task& self, entrant& signalled) {
@@ -284,6 +326,14 @@ entrant* monitor::acceptor_of(const task& caller) const noexcept {
     while (node && static_cast<entrant*>(node)->partner != &caller)
         node = node->next;
     return static_cast<entrant*>(node);
+}
+
+[[gnu::noinline]] void monitor::tell_acceptor(const task& caller) const {
+    entrant* acceptor = acceptor_of(caller);
+    if (!acceptor || acceptor->is_excused)
+        return;
+    acceptor->failure = nonlocal_failure<uMutexFailure::RendezvousFailure>(
+        message("the accepted call from %s ended with an exception", describe_caller().c_str()));
 }
 
 // While the monitor is accepting, the task that keeps a caller out is the acceptor.
@@ -317,7 +367,8 @@ void monitor::finish_building() {
     if (task_)
         return task_->start();
     phase_.store(phase::built, relaxed);
-    leave();
+    if (!stack_.empty() || !queue_.try_change(current_identity(), 0, release))
+        leave_slow(current_strand());
 }
 
 void monitor::hand_to_task(strand& runner) noexcept {
@@ -334,7 +385,7 @@ void monitor::hand_to_task(strand& runner) noexcept {
 void monitor::end_task(task& self) noexcept {
     const bool is_owner = self.lost != this;
     watch_hand_over(this);
-    section inside;
+    section inside(self.running_strand());
     locked_queue locked(inside, queue_);
     task_is_live_ = false;
     if (is_owner || (locked.state & ~has_callers) == 0)
@@ -345,12 +396,17 @@ void monitor::end_task(task& self) noexcept {
 void monitor::enter_destructor(task& self) {
     if (phase_.load(relaxed) != phase::built)
         return;
-    if (!held_by_caller()) {
-        enter_slow(self, destructor_name);
+    if (!held_by(self)) [[likely]] {
+        entrant node(self, *this, destructor_name);
+        trace::waiting_for_event joined;
+        if (section inside(node.who); enter_or_queue(inside, node)) {
+            joined.start("destructor", this);
+            suspend_on(inside, wait_kind::monitor, &queue_);
+        }
+        if (node.was_evicted) [[unlikely]]
+            reject_entry(destructor_name);
     } else if (!is_exiting()) {
-        fail_about(this,
-                   message("%s destroyed a mutex object from inside it\n  leave its members first",
-                           describe_caller().c_str()));
+        reject_destruction(this);
     }
     phase_.store(phase::dying, relaxed);
 }
@@ -378,6 +434,10 @@ monitor::~monitor() {
     watch_lock(lock_event::destroyed, this);
     if (stack_.empty() && (queue_.state(acquire) & has_callers) == 0) [[likely]]
         return;
+    evict_all();
+}
+
+[[gnu::noinline]] void monitor::evict_all() noexcept {
     section inside;
     locked_queue locked(inside, queue_);
     while (waiter* caller = locked.front()) {

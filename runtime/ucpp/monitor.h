@@ -28,9 +28,9 @@ namespace baton::detail::ucpp {
 
 // A task that waits for a monitor: to enter it, on a condition, or on the stack.
 struct entrant : waiter {
-    entrant(task& blocked, const monitor& place, const char* called = nullptr,
-            deadline until = never) noexcept
-        : waiter(current_strand(), until), self(blocked), at(place), member(called) {
+    [[gnu::always_inline]] entrant(task& blocked, const monitor& place,
+                                   const char* called = nullptr, deadline until = never) noexcept
+        : waiter(blocked.running_strand(), until), self(blocked), at(place), member(called) {
         self.waits_as = this;
     }
 
@@ -61,7 +61,6 @@ struct entrant : waiter {
 class monitor {
 public:
     enum class phase : std::uint8_t { building, built, dying };
-    enum class entry { nested, at_once, accepted_at_once, after_waiting, accepted_after_waiting };
 
     // The caller is inside.
     monitor() noexcept : queue_(wait_kind::monitor, current_identity()) {}
@@ -75,28 +74,37 @@ public:
         return (queue_.state(relaxed) & ~flags) == current_identity();
     }
 
-    // Acquire: pairs with the release in leave(), and the guard's.
-    entry enter(task& self, const char* member) {
-        if (held_by_caller())
-            return entry::nested;
-        watch_lock(lock_event::wanted, this, wait_kind::monitor);
-        return queue_.try_change(0, current_identity(), acquire) ? entry::at_once
-                                                                 : enter_slow(self, member);
+    bool held_by(const task& self) const noexcept {
+        return (queue_.state(relaxed) & ~flags) == self.identity();
     }
 
-    void leave() noexcept {
-        if (!stack_.empty() || !queue_.try_change(current_identity(), 0, release)) [[unlikely]]
-            leave_slow();
+    // For a caller that is not inside. If this fails, it must enter_member().
+    bool try_enter(const task& self) noexcept {
+        watch_lock(lock_event::wanted, this, wait_kind::monitor);
+        // Acquire: pairs with the release in leave(), and the guard's.
+        return queue_.state(relaxed) == 0 && queue_.try_change(0, self.identity(), acquire);
+    }
+
+    // The caller already counts as inside, and goes back to `outer` if this throws. If its call is
+    // accepted, `uncaught` is set to the number of its exceptions in flight.
+    void enter_member(task& self, const char* member, monitor* outer, int& uncaught);
+
+    void leave(const task& self) noexcept {
+        if (!stack_.empty() || queue_.state(relaxed) != self.identity() ||
+            !queue_.try_change(self.identity(), 0, release)) [[unlikely]]
+            leave_slow(self.running_strand());
     }
 
     // These are for the owner. Those that wait raise what they were woken with, and then poll.
     int accept(task& self, std::span<const uBaton::accepted_member> wanted,
                const uBaton::last_clauses& last);
-    void leave_and_wait(entrant& node, wait_kind kind, const void* object);
+    void wait_in(list<waiter>& line, task& self, std::uintptr_t note, const void* condition);
     void push(entrant& signalled) noexcept { stack_.push_front(signalled); }
     void step_aside_for(task& self, entrant& signalled);
     // Null once the acceptor has gone on.
     entrant* acceptor_of(const task& caller) const noexcept;
+    // Tells that acceptor that the call has ended with an exception.
+    [[gnu::cold]] void tell_acceptor(const task& caller) const;
 
     void explain_wait(const entrant& node, wait_details& details) const noexcept;
 
@@ -115,13 +123,19 @@ private:
     static constexpr std::uintptr_t accepting = 4;
     static constexpr std::uintptr_t flags = 63;
 
-    entry enter_slow(task& self, const char* member);
+    [[noreturn]] void reject_entry(const char* member) const;
+    [[gnu::cold]] void poll_on_entry(task& self, monitor* outer, bool was_accepted);
     bool enter_or_queue(section& inside, entrant& node) noexcept;
     bool meet_acceptor(entrant& node) noexcept;
     bool find_or_await_call(section& inside, entrant& node, bool may_wait) noexcept;
-    void leave_slow() noexcept;
+    void leave_slow(strand& self) noexcept;
+    static void hand_to(locked_queue& locked, entrant& next) noexcept;
+    void evict_all() noexcept;
     void pass_on(locked_queue& locked) noexcept;
+    void leave_and_wait(entrant& node, wait_kind kind, const void* object);
     void go_on(entrant& node);
+    [[gnu::cold]] void raise_on_going_on(entrant& node);
+    [[noreturn]] void reject_accept() const noexcept;
 
     // A task's destructor waits for its main, wherever it stands in line.
     bool must_await_main(const entrant& node) const noexcept {

@@ -1,5 +1,5 @@
 // The calls that translated members, constructors and destructors make.
-#include <exception>
+#include <utility>
 
 #include "ucpp/monitor.h"
 #include "ucpp/program.h"
@@ -15,14 +15,6 @@ namespace {
 
 constexpr int not_accepted = -1;
 
-[[gnu::noinline]] void tell_acceptor(const monitor& left, const task& self) {
-    ucpp::entrant* acceptor = left.acceptor_of(self);
-    if (!acceptor || acceptor->is_excused)
-        return;
-    acceptor->failure = ucpp::nonlocal_failure<uMutexFailure::RendezvousFailure>(message(
-        "the accepted call from %s ended with an exception", ucpp::describe_caller().c_str()));
-}
-
 [[noreturn, gnu::noinline]] void reject_exit() {
     ucpp::fail(
         "%s left mutex objects in another order than it entered them\n"
@@ -30,8 +22,7 @@ constexpr int not_accepted = -1;
         ucpp::describe_caller().c_str());
 }
 
-void* step_into(uBaton::uMutexObject_* object) {
-    task& self = ucpp::running_task();
+void* step_into(task& self, uBaton::uMutexObject_* object) {
     return std::exchange(self.inside, object ? &monitor::of(*object) : self.inside);
 }
 
@@ -61,27 +52,18 @@ uBaseCoroutine* uBaton::uMutexObject_::uRendezvousAcceptor() const {
 }
 
 void uBaton::mutex_member::enter(const uMutexObject_& object, const char* name) {
-    using entry = monitor::entry;
     task& self = ucpp::running_task();
     monitor& wanted = monitor::of(object);
-    const entry how = wanted.enter(self, name);
-    entered_ = how == entry::nested ? nullptr : &wanted;
-    outer_ = std::exchange(self.inside, &wanted);
-    const bool was_accepted =
-        how == entry::accepted_at_once || how == entry::accepted_after_waiting;
-    uncaught_ = was_accepted ? std::uncaught_exceptions() : not_accepted;
-    if (how < entry::after_waiting || !self.current->mail.needs_attention()) [[likely]]
+    monitor* outer = std::exchange(self.inside, &wanted);
+    outer_ = outer;
+    if (wanted.held_by(self)) {
+        entered_ = nullptr;
         return;
-    try {
-        self.current->mail.poll();
-    } catch (...) {
-        if (was_accepted)
-            tell_acceptor(wanted, self);
-        self.inside = static_cast<monitor*>(outer_);
-        watch_lock(lock_event::released, &wanted);
-        wanted.leave();
-        throw;
     }
+    entered_ = &wanted;
+    uncaught_ = not_accepted;
+    if (!wanted.try_enter(self))
+        wanted.enter_member(self, name, outer, uncaught_);
 }
 
 uBaton::mutex_member::~mutex_member() {
@@ -95,11 +77,11 @@ uBaton::mutex_member::~mutex_member() {
         self.lost = nullptr;
         return;
     }
-    if (innermost != entered || !entered->held_by_caller()) [[unlikely]]
+    if (innermost != entered || !entered->held_by(self)) [[unlikely]]
         reject_exit();
-    if (uncaught_ != not_accepted && std::uncaught_exceptions() > uncaught_) [[unlikely]]
-        tell_acceptor(*entered, self);
-    entered->leave();
+    if (uncaught_ != not_accepted && self.uncaught_exceptions() > uncaught_) [[unlikely]]
+        entered->tell_acceptor(self);
+    entered->leave(self);
 }
 
 int uBaton::accept(const uMutexObject_& object, const accepted_member* members, std::size_t count,
@@ -116,29 +98,31 @@ uBaton::delegation::~delegation() {
 
 uBaton::constructor_body::constructor_body(uLifeCycle_* life, uMutexObject_* mutex,
                                            uBaseCoroutine* coroutine, level own)
-    : life_(life),
-      coroutine_(coroutine),
-      outer_(step_into(mutex)),
-      uncaught_(std::uncaught_exceptions()) {
-    const delegation* call = ucpp::running_coroutine().delegating;
+    : life_(life), coroutine_(coroutine) {
+    task& self = ucpp::running_task();
+    outer_ = step_into(self, mutex);
+    uncaught_ = self.uncaught_exceptions();
+    const delegation* call = self.current->delegating;
     if (call && access::is_for(*call, own))
         life_ = nullptr;
 }
 
 uBaton::constructor_body::~constructor_body() noexcept(false) {
-    const bool has_failed = std::uncaught_exceptions() > uncaught_;
+    task& self = ucpp::running_task();
+    const bool has_failed = self.uncaught_exceptions() > uncaught_;
     // Its stack may refer to the members, which are about to be destroyed.
     if (has_failed && coroutine_)
         ucpp::coroutine::of(*coroutine_).unwind();
-    ucpp::running_task().inside = static_cast<monitor*>(outer_);
+    self.inside = static_cast<monitor*>(outer_);
     if (!has_failed && life_)
         life_->uFinishLevel_();
 }
 
 uBaton::destructor_body::destructor_body(uMutexObject_* mutex, uBaseCoroutine* coroutine) {
+    task& self = ucpp::running_task();
     if (mutex)
-        monitor::of(*mutex).enter_destructor(ucpp::running_task());
-    outer_ = step_into(mutex);
+        monitor::of(*mutex).enter_destructor(self);
+    outer_ = step_into(self, mutex);
     if (coroutine)
         ucpp::coroutine::of(*coroutine).unwind();
 }

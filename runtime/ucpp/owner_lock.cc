@@ -23,16 +23,9 @@ struct owner_lock {
         times.store(depth, relaxed);
     }
 
-    bool lock_again() noexcept {
-        if (!lock.held_by_caller())
-            return false;
-        times.store(times.load(relaxed) + 1, relaxed);
-        return true;
-    }
+    void deepen() noexcept { times.store(times.load(relaxed) + 1, relaxed); }
 
-    void require_owner(const char* action) const {
-        if (lock.held_by_caller()) [[likely]]
-            return;
+    [[noreturn, gnu::noinline]] void reject_stranger(const char* action) const {
         const uBaseTask* holder = owner.load(relaxed);
         fail_about(this, message("%s %s a uOwnerLock that it does not hold\n  its holder is %s",
                                  describe_caller().c_str(), action,
@@ -101,6 +94,7 @@ bool signal(wait_queue& queue, bool all) noexcept {
 
 namespace ucpp = baton::detail::ucpp;
 using baton::detail::lock_event;
+using baton::detail::owned_lock;
 using baton::detail::relaxed;
 using baton::detail::section;
 using baton::detail::wait_queue;
@@ -138,16 +132,21 @@ uBaseTask* uOwnerLock::owner() const {
 
 void uOwnerLock::uAcquire_() {
     owner_lock& own = owner_lock::of(*this);
-    if (own.lock_again())
-        return;
-    own.lock.lock();
-    own.record(&ucpp::running_task().object, 1);
+    const ucpp::task& self = ucpp::running_task();
+    const std::uintptr_t identity = self.identity();
+    const std::uintptr_t seen = own.lock.state();
+    if (owned_lock::is_held_by(identity, seen))
+        return own.deepen();
+    own.lock.lock_as(identity, seen);
+    own.record(&self.object, 1);
 }
 
 bool uOwnerLock::tryacquire() {
     owner_lock& own = owner_lock::of(*this);
-    if (own.lock_again())
+    if (own.lock.held_by_caller()) {
+        own.deepen();
         return true;
+    }
     if (!own.lock.try_lock())
         return false;
     own.record(&uThisTask(), 1);
@@ -156,11 +155,14 @@ bool uOwnerLock::tryacquire() {
 
 void uOwnerLock::release() {
     owner_lock& own = owner_lock::of(*this);
-    own.require_owner("released");
+    const std::uintptr_t identity = baton::detail::current_identity();
+    const std::uintptr_t seen = own.lock.state();
+    if (!owned_lock::is_held_by(identity, seen)) [[unlikely]]
+        own.reject_stranger("released");
     if (const unsigned depth = own.times.load(relaxed); depth > 1)
         return own.times.store(depth - 1, relaxed);
     own.record(nullptr, 0);
-    own.lock.unlock();
+    own.lock.unlock_as(identity, seen);
 }
 
 uCondLock::uCondLock() {
@@ -173,13 +175,15 @@ uCondLock::~uCondLock() {
 
 bool uCondLock::uWait_(uOwnerLock& lock, std::uintptr_t info, uBaton::time_limit limit) {
     owner_lock& own = owner_lock::of(lock);
-    own.require_owner("waited with");
+    if (!own.lock.held_by_caller()) [[unlikely]]
+        own.reject_stranger("waited with");
     const unsigned depth = own.times.load(relaxed);
     own.record(nullptr, 0);
     own.lock.watch(lock_event::released);
     ucpp::sleeper node(info, limit, &own.lock);
-    const bool signalled = release_and_wait(built_in<wait_queue>(uQueue_), node,
-                                            [&](section& inside) { own.lock.unlock(inside); });
+    const bool signalled =
+        release_and_wait(built_in<wait_queue>(uQueue_), node,
+                         [&](section& inside) { own.lock.unlock(inside, node.who); });
     node.waited.end("uOwnerLock");
     if (signalled)
         own.lock.watch(lock_event::wanted);

@@ -103,8 +103,9 @@ strand& task::prepare(const frame_type& body, std::size_t stack_size) {
         runtime && runtime->chosen().stack_size == stack_size ? create(nullptr) : create_sized();
     *static_cast<task**>(made.frame) = this;
     // Its type's name, asked now because a destructor changes the answer.
-    own.given_name.store(own.name(), relaxed);
-    made.task->alias.store(own.name(), relaxed);
+    const char* name = own.name();
+    own.given_name.store(name, relaxed);
+    made.task->alias.store(name, relaxed);
     runner.store(made.task, relaxed);
     own_monitor.hand_to_task(*made.task);
     return *made.task;

@@ -10,6 +10,7 @@
 
 #include "base/errors.h"
 #include "debug/backtrace.h"
+#include "sched/carrier.h"
 #include "sched/strand.h"
 #include "ucpp/coroutine.h"
 
@@ -33,6 +34,17 @@ struct task final : guest, list_link<task> {
     // the strand. Throws std::system_error if there is no memory.
     strand& prepare(const frame_type& body, std::size_t stack_size);
     void start();
+
+    // For the task itself, once it runs.
+    strand& running_strand() const noexcept { return *runner.load(relaxed); }
+    std::uintptr_t identity() const noexcept {
+        return reinterpret_cast<std::uintptr_t>(&running_strand());
+    }
+
+    // As the standard function, without its calls to find the thread's variable.
+    int uncaught_exceptions() const noexcept {
+        return static_cast<int>(running_strand().host->exceptions->uncaught);
+    }
 
     // On that strand, or on one that μC++ did not start.
     void take_over(strand& self) noexcept;
@@ -62,11 +74,18 @@ struct task final : guest, list_link<task> {
 };
 
 // Gives a plain thread or a native task what it needs to call μC++ code.
-task& adopt_strand();
+[[gnu::cold, gnu::noinline]] task& adopt_strand();
+
+// Null if the caller has yet to be adopted. A hot path that leaves that case to a tail call has no
+// registers to save.
+[[gnu::always_inline]] inline task* known_task() noexcept {
+    const auto* self = static_cast<const strand*>(arch::thread_slot());
+    return self ? static_cast<task*>(self->layer) : nullptr;
+}
 
 [[gnu::always_inline]] inline task& running_task() {
-    guest* known = current_strand().layer;
-    return known ? static_cast<task&>(*known) : adopt_strand();
+    task* known = known_task();
+    return known ? *known : adopt_strand();
 }
 
 inline coroutine& running_coroutine() {

@@ -11,7 +11,7 @@ namespace baton::detail {
 struct strand;
 
 // Gives a plain thread its record, on its first use of Baton.
-BATON_API strand& adopt_thread() noexcept;
+[[gnu::cold]] BATON_API strand& adopt_thread() noexcept;
 
 inline strand& current_strand() noexcept {
     auto* self = static_cast<strand*>(arch::thread_slot());

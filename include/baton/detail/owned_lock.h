@@ -53,8 +53,8 @@ public:
     }
 
     // Acquire: pairs with the release in unlock().
-    bool try_lock_fast() noexcept {
-        return queue_.try_change(0, current_identity(), acquire);
+    bool try_lock_fast(std::uintptr_t identity = current_identity()) noexcept {
+        return queue_.try_change(0, identity, acquire);
     }
 
     BATON_API bool lock_slow(deadline limit);
@@ -75,18 +75,44 @@ public:
     }
 
     // For a caller that is already inside the runtime, and has told the watch before.
-    void unlock(section& inside) noexcept;
+    void unlock(section& inside, const strand& self) noexcept {
+        if (!queue_.try_change(reinterpret_cast<std::uintptr_t>(&self), 0, release))
+            unlock_slow(inside);
+    }
 
     // Queues a strand that is parked elsewhere, for a lock that hands over. It is woken as the
     // owner.
     void lock_for(section& inside, waiter& node) noexcept;
+
+    // For a caller that knows who it is, and looks before it tries. That spares a lock that is
+    // mostly contended a compare-and-swap that must fail.
+    std::uintptr_t state() const noexcept {
+        return queue_.state(relaxed);
+    }
+
+    void lock_as(std::uintptr_t identity, std::uintptr_t seen) {
+        watch(lock_event::wanted);
+        if (seen != 0 || !try_lock_fast(identity))
+            lock_slow(never);
+    }
+
+    void unlock_as(std::uintptr_t identity, std::uintptr_t seen) noexcept {
+        if (BATON_IF_TOOL(lock_watchers, watch_flag_of(this).load(relaxed) != 0))
+            unlock_watched();
+        else if (seen != identity || !queue_.try_change(identity, 0, release))
+            unlock_slow();
+    }
 
     bool has_waiters() const noexcept {
         return queue_.size() != 0;
     }
 
     bool held_by_caller() const noexcept {
-        return (queue_.state(relaxed) & ~must_wake) == current_identity();
+        return is_held_by(current_identity(), state());
+    }
+
+    static bool is_held_by(std::uintptr_t identity, std::uintptr_t state) noexcept {
+        return (state & ~must_wake) == identity;
     }
 
 private:
@@ -99,6 +125,8 @@ private:
     BATON_API void reject_destruction() const noexcept;
     BATON_API void unlock_slow() noexcept;
     BATON_API void unlock_watched() noexcept;
+    void unlock_slow(section& inside) noexcept;
+    inline void unlock_with_guard(section& inside) noexcept;
     bool spin(deadline limit) noexcept;
 
     wait_queue queue_;

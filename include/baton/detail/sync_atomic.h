@@ -74,7 +74,10 @@ public:
     template <order Order>
     [[gnu::always_inline]] bool compare_exchange(T& expected, T desired,
                                                  order_tag<Order> tag) noexcept {
-        return after(before(tag).compare_exchange(expected, desired, tag), tag);
+        // With the branch first, the processor's flags need not be kept across the announcement.
+        if (before(tag).compare_exchange(expected, desired, tag))
+            return after(true, tag);
+        return after(false, tag);
     }
 
     template <order Order>

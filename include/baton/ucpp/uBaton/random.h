@@ -73,15 +73,26 @@ class U_BATON_API task_random {
 public:
     task_random();
 
-    void seed(std::size_t value) { engine_.seed(value); }
+    void seed(std::size_t value) {
+        seed_ = value;
+        is_spread_ = false;
+    }
 
-    std::size_t operator()() { return engine_.next(); }
+    // Most tasks never draw, so the seed is spread over the state only then.
+    std::size_t operator()() {
+        if (!is_spread_)
+            engine_.seed(seed_);
+        is_spread_ = true;
+        return engine_.next();
+    }
     std::size_t operator()(std::size_t bound) { return below((*this)(), bound); }
     std::size_t operator()(std::size_t least, std::size_t most) {
         return between((*this)(), least, most);
     }
 
 private:
+    std::size_t seed_;
+    bool is_spread_;
     xoshiro256 engine_;
 };
 
