@@ -17,6 +17,7 @@ runtime_sources = files(
   'io/epoll_engine.cc',
   'io/operation.cc',
   'io/perform.cc',
+  'io/stop_relay.cc',
   'io/tcp.cc',
   'locking/barrier.cc',
   'locking/call_once.cc',

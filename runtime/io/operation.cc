@@ -45,14 +45,11 @@ outcome operation::run_cancellable(section& inside, engine& chosen) noexcept {
     }
 }
 
-void operation::request_stop() noexcept {
-    section inside;
-    std::unique_lock hold(lock_);
+strand* operation::request_stop() noexcept {
+    const std::lock_guard hold(lock_);
     const bool must_wake = !std::exchange(is_stopped_, true) &&
                            wait_.claim(wait_.round()) == parker::claim_result::won_and_must_wake;
-    hold.unlock();
-    if (must_wake)
-        wake(inside, who_);
+    return must_wake ? &who_ : nullptr;
 }
 
 strand* operation::complete(engine& own, outcome result) noexcept {

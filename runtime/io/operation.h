@@ -38,8 +38,8 @@ public:
     // Starts it and waits for it. -ECANCELED stands for a timeout too.
     outcome run(section& inside, engine& chosen) noexcept;
 
-    // From the stop token's callback, on any thread, at any time.
-    void request_stop() noexcept;
+    // From any thread, inside a section. Returns the task if the caller must wake it.
+    [[nodiscard]] strand* request_stop() noexcept;
 
     // From the engine. Returns the task if the engine must make it ready.
     [[nodiscard]] strand* complete(engine& own, outcome result) noexcept;

@@ -1,6 +1,7 @@
 #include "io/perform.h"
 
 #include <baton/this_task.h>
+#include <fcntl.h>
 #include <sys/eventfd.h>
 #include <unistd.h>
 
@@ -14,6 +15,7 @@
 #include "explore/hooks.h"
 #include "io/attempt.h"
 #include "io/engine.h"
+#include "io/stop_relay.h"
 #include "sched/dispatch.h"
 
 namespace baton::detail {
@@ -56,11 +58,17 @@ auto with_engine(strand& self, Use use) -> std::optional<outcome> {
 std::optional<outcome> run_on_engine(strand& self, const request& asked, const io::limit& until,
                                      bool only_to_wait) {
     operation work(asked, self, until);
-    const std::stop_callback on_stop(until.stop_token(), [&work] { work.request_stop(); });
+    const std::stop_token& token = until.stop_token();
+    stop_relay* relay = token.stop_possible() ? &stop_relay::listening_to(token) : nullptr;
     return with_engine(self, [&](section& inside, engine& own) -> std::optional<outcome> {
         if (!only_to_wait && !own.performs_calls())
             return std::nullopt;
-        return work.run(inside, own);
+        if (relay && !relay->attach(inside, work))
+            return -ECANCELED;
+        const outcome result = work.run(inside, own);
+        if (relay)
+            relay->detach(inside);
+        return result;
     });
 }
 
@@ -76,7 +84,7 @@ std::optional<outcome> wait_on_own_thread(const request& readiness, const io::li
     return poll_until(watched, until.deadline()) < 0 ? -errno : 0;
 }
 
-// Whether a ring would do what the system call does.
+// Whether a ring would do what the system call does, and no later.
 bool suits_a_ring(const request& asked) noexcept {
     switch (asked.what) {
     case call::read:
@@ -86,6 +94,10 @@ bool suits_a_ring(const request& asked) noexcept {
         // A ring waits even to move nothing. A terminal ignores its request not to block, and would
         // hold the worker inside io_uring_enter, where the watchdog cannot take it.
         return asked.size != 0 && (asked.offset != request::current_position || !isatty(asked.fd));
+    case call::accept:
+        // Each call through the ring costs a turn in the ready queue, and new connections must
+        // not wait one turn each. But a blocking listener has no cheap way to just try.
+        return (fcntl(asked.fd, F_GETFL) & O_NONBLOCK) == 0;
     case call::poll:
         // A ring reports the events that a wake-up might stand for, not those that hold.
         return false;

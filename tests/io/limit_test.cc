@@ -1,4 +1,5 @@
 // Deadlines and stop tokens: before a call, during its wait, and racing with its completion.
+#include <baton/latch.h>
 #include <unistd.h>
 
 #include <array>
@@ -118,6 +119,51 @@ IO_TEST(Limits, ATaskThatAStopMovesAwayStillCancelsItsRequest) {
             baton::this_task::sleep_for(round * 100us);
             source.request_stop();
         });
+    }
+}
+
+// A task stays registered with a token after its call has returned.
+IO_TEST(Limits, AStopEndsOnlyTheCallsThatHaveItsToken) {
+    const channel pipe = make_pipe();
+    const std::stop_source other;
+    char byte = 0;
+    for (const io::limit& later : {io::limit(), io::limit(other.get_token())}) {
+        const std::stop_source earlier;
+        EXPECT_FAILS(pipe.in.read(&byte, 1, {100us, earlier.get_token()}), ETIMEDOUT);
+        const auto writer = once_waiting([&] {
+            earlier.request_stop();
+            EXPECT_WORKS(pipe.out.write("x", 1));
+        });
+        EXPECT_WORKS(pipe.in.read(&byte, 1, later));
+    }
+}
+
+IO_TEST(Limits, AStopEndsALaterCallWithTheSameTokenInEveryTask) {
+    const channel pipe = make_pipe();
+    const std::stop_source source;
+    baton::latch have_called(8);
+    const support::crowd all(8, [&](int) {
+        char byte = 0;
+        EXPECT_FAILS(pipe.in.read(&byte, 1, {100us, source.get_token()}), ETIMEDOUT);
+        have_called.count_down();
+        EXPECT_FAILS(pipe.in.read(&byte, 1, source.get_token()), ECANCELED);
+    });
+    have_called.wait();
+    source.request_stop();
+}
+
+IO_TEST(Limits, ATaskMayEndWhileItsTokenIsBeingStopped) {
+    const channel pipe = make_pipe();
+    for (int round = 0; round < 50; ++round) {
+        const std::stop_source source;
+        baton::latch has_called(1);
+        const auto user = baton::spawn({.worker = baton::worker_count() - 1}, [&] {
+            char byte = 0;
+            EXPECT_FAILS(pipe.in.read(&byte, 1, {20us, source.get_token()}), ETIMEDOUT);
+            has_called.count_down();
+        });
+        has_called.wait();
+        EXPECT_TRUE(source.request_stop());
     }
 }
 

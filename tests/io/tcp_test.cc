@@ -1,6 +1,8 @@
 #include <netinet/in.h>
 #include <netinet/tcp.h>
 
+#include <atomic>
+
 #include "io/channel.h"
 #include "io/fixture.h"
 
@@ -50,6 +52,19 @@ IO_TEST(Tcp, CarriesDataOverIpv6) {
     if (!has_ipv6_loopback())
         GTEST_SKIP() << "there is no ::1";
     exchange_over("::1");
+}
+
+// On a busy server, a turn of the ready queue is long.
+IO_TEST(Tcp, WaitingConnectionsAreAcceptedInOneTurn, spares::none, 0s) {
+    const io::tcp_listener server = *io::tcp_listener::listen("127.0.0.1", 0);
+    const io::tcp_stream client = *io::tcp_stream::connect("127.0.0.1", server.port());
+    EXPECT_WORKS(io::poll(server.fd(), POLLIN));
+    baton::spawn({.worker = 0}, [&] {
+        std::atomic<bool> has_run = false;
+        const auto next_in_line = baton::spawn({.worker = 0}, [&] { has_run = true; });
+        EXPECT_WORKS(server.accept());
+        EXPECT_FALSE(has_run);
+    }).join();
 }
 
 IO_TEST(Tcp, AHostMayBeAName) {
