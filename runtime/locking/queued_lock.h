@@ -28,7 +28,14 @@ namespace baton::detail {
 
 template <class Place>
 void queued_lock::lock_through(Place& place) noexcept {
-    place.wait_to_be_head(this, (word_.load(relaxed) & head_parked) == 0);
+    const std::uint32_t at_first = word_.load(relaxed);
+    // The head is about to take the lock and leave the queue, and needs this cache line for both.
+    // The caller's turn cannot come sooner, so it keeps out of the way for about that long.
+    if ((at_first & reserved) != 0) {
+        for (int left = 3; left != 0; --left)
+            arch::spin_hint();
+    }
+    place.wait_to_be_head(this, (at_first & head_parked) == 0);
     for (spinner spin(this);;) {
         std::uint32_t seen = word_.load(relaxed);
         if ((seen & locked) == 0) {
