@@ -2,6 +2,7 @@
 //
 // usage: baton WORKLOAD NUMBER OPERATIONS
 #include <baton/baton.h>
+#include <sys/mman.h>
 
 #include <fstream>
 #include <iostream>
@@ -91,6 +92,36 @@ void waiters(count tasks, count operations) {
     });
 }
 
+// The hardware's limit for a crowd. With no runtime, and no step waiting for the one before, it
+// writes about as many cache lines as a task's turn does, on each of that many stacks' pages.
+void pages(count tasks, count operations) {
+    constexpr count stack_and_guard = 324 << 10;
+    constexpr count lines = 8;
+    constexpr count words_in_line = 8;
+    void* memory = mmap(nullptr, tasks * stack_and_guard, PROT_READ | PROT_WRITE,
+                        MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    if (memory == MAP_FAILED)
+        perf::skip("there is not enough address space");
+    madvise(memory, tasks * stack_and_guard, MADV_NOHUGEPAGE);
+    const auto one_round = [&] {
+        count sum = 0;
+        for (count task = 0; task < tasks; ++task) {
+            // Staggered, as the tops of stacks are.
+            count* frames = static_cast<count*>(memory) + task * stack_and_guard / sizeof(count) +
+                            task * 5 % 24 * words_in_line;
+            for (count line = 0; line < lines; ++line)
+                sum += ++frames[line * words_in_line];
+        }
+        return sum;
+    };
+    one_round();
+    const count rounds = (operations + tasks - 1) / tasks;
+    const auto start = steady_clock::now();
+    for (count round = 1; round <= rounds; ++round)
+        perf::check("a round's sum", one_round(), (round + 1) * tasks * lines);
+    perf::print_result(rounds * tasks, steady_clock::now() - start);
+}
+
 count resident_bytes() {
     std::ifstream status("/proc/self/status");
     count kib = 0;
@@ -133,11 +164,13 @@ int main(int argc, char** argv) {
     const auto run = name == "compute"   ? compute
                      : name == "ready"   ? ready
                      : name == "waiters" ? waiters
+                     : name == "pages"   ? pages
                      : name == "parked"  ? parked
                                          : nullptr;
     if (!run || perf::parse_count(argv[2]) == 0 || perf::parse_count(argv[3]) == 0) {
-        std::cerr << "usage: " << argv[0]
-                  << " compute WORKERS|ready TASKS|waiters TASKS|parked TASKS OPERATIONS\n";
+        std::cerr
+            << "usage: " << argv[0]
+            << " compute WORKERS OPERATIONS, or ready|waiters|pages|parked TASKS OPERATIONS\n";
         return perf::usage_status;
     }
     run(perf::parse_count(argv[2]), perf::parse_count(argv[3]));

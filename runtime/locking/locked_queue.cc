@@ -17,6 +17,13 @@ std::uintptr_t locked_queue::lock_slow(wait_queue& queue) noexcept {
     }
 }
 
+// The first waiter's node was fetched by the call before. Its stack is in use on both sides of it.
+void locked_queue::fetch_ahead(const waiter& first) noexcept {
+    prefetch_record(&first.who);
+    prefetch_lines(&first, -4, 6);
+    prefetch_lines(first.next, 0, 1);
+}
+
 // A wake takes the strand's link.
 void locked_queue::wake_up_to(section& inside, strand* first, const strand* end) noexcept {
     while (first != end)

@@ -14,6 +14,7 @@
 #include "base/wait_names.h"
 #include "sched/dispatch.h"
 #include "sched/parker.h"
+#include "sched/prefetch.h"
 
 namespace baton::detail {
 
@@ -104,6 +105,8 @@ public:
     [[gnu::always_inline]] void remove(waiter& node) noexcept {
         queue_.waiters_.remove(node);
         count_departure(queue_);
+        if (queue_.size() >= crowd_size) [[unlikely]]
+            fetch_ahead(*front());
     }
 
     // Unlocks, and parks a waiter that is in the queue. If this returns false, the waiter has timed
@@ -185,6 +188,7 @@ private:
 
     [[gnu::cold, gnu::noinline]] static parker::claim_result let_go_unparked(wait_queue& queue,
                                                                              waiter& node) noexcept;
+    [[gnu::noinline]] static void fetch_ahead(const waiter& first) noexcept;
     // Returns the state.
     [[gnu::cold, gnu::noinline]] static std::uintptr_t lock_slow(wait_queue& queue) noexcept;
     [[gnu::noinline]] static void wake_up_to(section& inside, strand* first,

@@ -9,6 +9,7 @@
 
 #include <cstdint>
 
+#include "sched/prefetch.h"
 #include "sched/strand.h"
 
 namespace baton::detail {
@@ -51,7 +52,7 @@ public:
 
     [[gnu::always_inline]] strand* pop_movable() noexcept {
         strand* task = movable_.pop_front();
-        if (task && count_departure(*task, movable_.front()) > 64) [[unlikely]]
+        if (task && count_departure(*task, movable_.front()) >= crowd_size) [[unlikely]]
             fetch_ahead();
         return task;
     }
@@ -92,15 +93,11 @@ private:
         return task;
     }
 
-    // In a crowd, each task's record and stack have left the cache, and the TLB, by its next turn.
     [[gnu::always_inline]] void fetch_ahead() const noexcept {
         const strand& next = *movable_.front();
-        const auto* frames = static_cast<const std::byte*>(next.context.load(relaxed));
-        for (std::size_t line = 0; frames && line < 6; ++line)
-            __builtin_prefetch(frames + line * arch::cache_line);
-        for (std::size_t line = 0; line < 4; ++line)
-            __builtin_prefetch(reinterpret_cast<const std::byte*>(next.next) +
-                               line * arch::cache_line);
+        if (const void* frames = next.context.load(relaxed))
+            prefetch_lines(frames, 0, 4);
+        prefetch_record(next.next);
     }
 
     std::uint64_t give_ticket(strand& task) noexcept {

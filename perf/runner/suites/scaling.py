@@ -15,7 +15,7 @@ from .timers import BYTES_A_TASK, LONGER_LIMIT
 
 CROWDS = (10, 100, 1_000, 10_000, 100_000)
 # Not calibrated, because each probe would have to set up its crowd again.
-OPERATIONS = {"compute": 10_000, "ready": 1_000_000, "waiters": 1_000_000}
+OPERATIONS = {"compute": 10_000, "ready": 1_000_000, "waiters": 1_000_000, "pages": 1_000_000}
 QUICK_OPERATIONS = 1_000
 PARKED, QUICK_PARKED = 1_000_000, 10_000
 
@@ -26,6 +26,7 @@ LEGENDS = {
     "compute": "Independent jobs of about 20 µs, spawned by one task.",
     "ready": "On 1 worker, a yield among that many tasks. Ratios are to the line above.",
     "waiters": "On 1 worker, a permit's turn among that many waiters: a wait, a yield and a wake.",
+    "pages": "The hardware's limit for those two: 8 cache lines written on each stack's page.",
     "parked": "Resident memory and page tables of tasks that are all parked at once.",
 }
 TARGETS_LEGEND = "Targets. A ratio is of times, and for memory to 5 KiB."
@@ -35,7 +36,8 @@ def run(settings: Settings, workloads: Sequence[str]) -> Report:
     program = settings.build / "perf" / "scaling" / "baton"
     require_built(program)
     numbers = {"compute": (1, 2), "parked": (QUICK_PARKED if settings.quick else PARKED,),
-               **dict.fromkeys(("ready", "waiters"), CROWDS[:4] if settings.quick else CROWDS)}
+               **dict.fromkeys(("ready", "waiters", "pages"),
+                               CROWDS[:4] if settings.quick else CROWDS)}
 
     tables = {}
     for workload in workloads:
@@ -64,6 +66,8 @@ def _targets(workload: str, lines: Sequence[Line]) -> list[Target]:
         trial = lines[0].trial
         share = BYTES.summary(trial).median / 5120 if trial.ok else None
         return [Target("parked", "5 KiB", f"{PARKED:,} tasks", share, 1)]
+    if workload == "pages":
+        return []
     if workload == "compute":
         ratio = TIME.ratio(lines[0].trial, lines[1].trial)
         return [Target("compute, 1 worker", "2 workers", "", ratio, 1.85, at_least=True)]
