@@ -74,8 +74,9 @@ private:
     template <class T>
     static void move_to(T* word, T value) noexcept {
         constexpr std::size_t size = sizeof(T);  // NOLINT(bugprone-sizeof-expression)
+        // Clang would widen a constant `true` to -1.
         if constexpr (size == 1)
-            asm volatile("movb %1, %0" : "=m"(*word) : "er"(value));
+            asm volatile("movb %1, %0" : "=m"(*word) : "er"(static_cast<unsigned char>(value)));
         else if constexpr (size == 2)
             asm volatile("movw %1, %0" : "=m"(*word) : "er"(value));
         else if constexpr (size == 4)

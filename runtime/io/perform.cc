@@ -59,7 +59,13 @@ std::optional<outcome> run_on_engine(strand& self, const request& asked, const i
                                      bool only_to_wait) {
     operation work(asked, self, until);
     const std::stop_token& token = until.stop_token();
-    stop_relay* relay = token.stop_possible() ? &stop_relay::listening_to(token) : nullptr;
+    // ThreadSanitizer would see the task's own being allocated and called, but not registered.
+    stop_relay for_this_call;
+    stop_relay* relay = nullptr;
+    if (token.stop_possible()) {
+        relay = must_announce() ? &for_this_call : &stop_relay::of_calling_task();
+        relay->listen_to(token);
+    }
     return with_engine(self, [&](section& inside, engine& own) -> std::optional<outcome> {
         if (!only_to_wait && !own.performs_calls())
             return std::nullopt;

@@ -7,20 +7,23 @@
 #include "base/housekeeping.h"
 #include "io/operation.h"
 #include "sched/dispatch.h"
+#include "sched/fork.h"
 
 namespace baton::detail {
 
-stop_relay& stop_relay::listening_to(const std::stop_token& token) {
+stop_relay& stop_relay::of_calling_task() {
     const housekeeping uncounted;
     static auto& relays = *new task_local<stop_relay>;
-    stop_relay& own = relays.get();
-    if (own.token_ != token) {
-        own.callback_.reset();
-        own.is_stopped_ = false;
-        own.token_ = token;
-        own.callback_.emplace(token, on_stop{own});
-    }
-    return own;
+    return relays.get();
+}
+
+void stop_relay::listen_to(const std::stop_token& token) noexcept {
+    if (token_ == token)
+        return;
+    callback_.reset();
+    is_stopped_ = false;
+    token_ = token;
+    callback_.emplace(token, on_stop{*this});
 }
 
 bool stop_relay::attach(section& /*inside*/, operation& work) noexcept {
@@ -34,9 +37,12 @@ void stop_relay::detach(section& /*inside*/) noexcept {
     work_ = nullptr;
 }
 
-// No switch may come before the last touch of the relay. A task that then ended on this thread
-// would not wait for the call.
+// A callback's destructor waits for this call, except on the thread where request_stop() began. So
+// no switch may come between that beginning and the last touch of the relay (docs/io.md).
 void stop_relay::on_stop::operator()() const noexcept {
+    // The task exists only in the parent.
+    if (is_forked_child())
+        return;
     section inside(current_strand(), section::no_switch_point);
     std::unique_lock hold(relay.lock_);
     relay.is_stopped_ = true;

@@ -17,8 +17,9 @@ class section;
 
 class stop_relay {
 public:
-    // The calling task's own, listening to `token`. It may allocate, so it is not for a section.
-    static stop_relay& listening_to(const std::stop_token& token);
+    // Neither is for use inside a section, since they may allocate or wait.
+    static stop_relay& of_calling_task();
+    void listen_to(const std::stop_token& token) noexcept;
 
     // False if the stop has been requested already. Otherwise detach() must follow.
     bool attach(section& inside, operation& work) noexcept;

@@ -11,7 +11,7 @@ import mappings
 from disassembly import LOAD_LINKED, STORE_CONDITIONAL, memory_instructions
 from harness import ROOT, ScratchTest, need
 from mappings import ORDERS, Case
-from toolchain import ARCH, CLANG, COMPILER, compile_object
+from toolchain import ARCH, CLANG, COMPILER, binutil, compile_object
 
 # Most results are dropped, because that is when a compiler is tempted to weaken an instruction.
 CALLS = {
@@ -120,6 +120,16 @@ class Instructions(ScratchTest):
                 cases = [case for case in CASES if str(case) == name]
                 code = self.compile(cases, "-O2", TARGET, headers=headers)
                 self.assertIn(name, departures(code, cases))
+
+    if ARCH == "x86_64":
+
+        def test_constant_true_is_stored_as_one(self) -> None:
+            source = self.write("flag.cc", "#include <baton/arch/atomic.h>\n"
+                                "using namespace baton::detail;\n"
+                                "void set(atomic<bool>& flag) { flag.store(true, relaxed); }\n")
+            flags = ("-std=c++20", "-O2", f"-I{ROOT / 'include'}")
+            built = compile_object(self.compiler, source, self.scratch / "flag.o", *flags)
+            self.assertRegex(binutil("objdump", "-d", built), r"movb +\$0x1,\(%rdi\)")
 
     if ARCH != "x86_64":
 

@@ -145,6 +145,12 @@ void use_io() {
             [&] { require(baton::io::write(ends[1], "x", 1).value() == 1); },
             [&] { require(baton::io::read(ends[0], &byte, 1).value() == 1 && byte == 'x'); });
     }
+    const std::stop_source stop;
+    auto reader =
+        baton::spawn([&] { return baton::io::read(ends[0], &byte, 1, stop.get_token()); });
+    baton::this_task::sleep_for(1ms);
+    stop.request_stop();
+    require(reader.join().error() == std::errc::operation_canceled);
     close(ends[0]);
     close(ends[1]);
 

@@ -1,3 +1,4 @@
+#include <baton/io.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -33,6 +34,17 @@ void start_programs_in_every_way() {
     std::array<char, 16> line{};
     EXPECT_STREQ(std::fgets(line.data(), line.size(), output), "hello\n");
     EXPECT_EQ(pclose(output), 0);
+}
+
+RUNTIME_TEST(Fork, ChildMayStopATokenThatATaskHasUsed) {
+    std::array<int, 2> ends{};
+    ASSERT_EQ(pipe(ends.data()), 0);
+    const baton::io::file in(ends[0]);
+    const baton::io::file out(ends[1]);
+    const std::stop_source source;
+    char byte = 0;
+    EXPECT_EQ(in.read(&byte, 1, {100us, source.get_token()}).error(), std::errc::timed_out);
+    EXPECT_EQ(status_of_child([&] { source.request_stop(); }), 0);
 }
 
 TEST_P(Fork, ExecSystemAndPopenWorkUnderLoad) {

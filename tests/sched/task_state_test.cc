@@ -93,6 +93,21 @@ RUNTIME_TEST(TaskState, RoundingModeIsTheTasks) {
     });
 }
 
+RUNTIME_TEST(TaskState, RoundingModeEndsWithItsTask) {
+    const auto change = [] {
+        const int found = std::fegetround();
+        std::fesetround(FE_UPWARD);
+        return found;
+    };
+    auto first = baton::spawn(change);
+    auto second = baton::spawn(change);
+    baton::this_task::yield();
+    EXPECT_EQ(first.join(), FE_TONEAREST);
+    EXPECT_EQ(second.join(), FE_TONEAREST);
+    EXPECT_EQ(baton::spawn(change).join(), FE_TONEAREST);
+    EXPECT_EQ(std::fegetround(), FE_TONEAREST);
+}
+
 RUNTIME_TEST(TaskState, RoundingModeIsInheritedAtSpawn) {
     std::fesetround(FE_UPWARD);
     auto child = baton::spawn([] { return std::fegetround(); });

@@ -84,12 +84,12 @@ public:
     // owner.
     void lock_for(section& inside, waiter& node) noexcept;
 
-    // For a caller that knows who it is, and looks before it tries. That spares a lock that is
-    // mostly contended a compare-and-swap that must fail.
     std::uintptr_t state() const noexcept {
         return queue_.state(relaxed);
     }
 
+    // These two are for a caller that knows who it is, and has looked at state(). That spares a
+    // contended lock a compare-and-swap that must fail.
     void lock_as(std::uintptr_t identity, std::uintptr_t seen) {
         watch(lock_event::wanted);
         if (seen != 0 || !try_lock_fast(identity))
