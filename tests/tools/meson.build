@@ -1,4 +1,4 @@
-foreach name : ['dev_packages', 'dev_run', 'run_tests', 'tally']
+foreach name : ['build_files', 'dev_packages', 'dev_run', 'run_tests', 'tally']
   test(
     name,
     tap_runner,

@@ -21,7 +21,7 @@ SERIAL = ("spawn", "pingpong", "rendezvous")
 # With one worker: the peer, and how many times as fast as it Baton should be.
 AHEAD_OF = {"yield": ("Boost", 1.9), "spawn": ("Go", 4.7), "coroutine": ("Boost", 1 / 1.5)}
 
-LIMITS = {"context": "a bare context switch", "float-modes": "reading the floating-point modes",
+LIMITS = {"context": "a bare context switch", "float-modes": "keeping the floating-point modes",
           "atomic": "a compare-and-swap", "cache-line": "a cache line's trip between cores"}
 LIMITS_LEGEND = """\
 The hardware's limits. A task switch needs the first two, a lock or an unlock the third, and any
