@@ -215,7 +215,7 @@ bool has_others_ready(worker& here) noexcept {
 [[gnu::noinline]] void yield_while_profiled(section& inside) noexcept {
     trace::wait_timer ready(inside.self(), nullptr);
     make_ready(inside.held_worker(), inside.self());
-    suspend_really(inside);
+    suspend_here(inside.self());
     ready.end(inside.self());
 }
 
@@ -315,8 +315,10 @@ void suspend_for(section& inside, strand& next) noexcept {
 void yield(section& inside) noexcept {
     strand& self = inside.self();
     worker* here = self.host->held;
-    if (!here || here->ready.empty() || BATON_IF_TOOL(tool::profiler, self.host->books))
+    if (!here || here->ready.empty())
         return yield_slowly(inside);
+    if (BATON_IF_TOOL(tool::profiler, self.host->books))
+        return yield_while_profiled(inside);
     make_ready(here, self);
     suspend_here(self);
 }
