@@ -70,7 +70,12 @@ void worker::do_chores() noexcept {
     const deadline time = now();
     chore_rounds_.add_one();
     pace_chores(time);
+    const bool had_io = io && io->is_awaited();
     const bool collected = collect();
+    // The kernel carries out a batch as it is submitted. If that time counted as the tasks', the
+    // batches would shrink to a call or two.
+    if (had_io)
+        last_chores_ = now();
     if (stands_down()) [[unlikely]]
         return pass_on_tasks();
     watch_front(time);
