@@ -1,6 +1,6 @@
 // A job steps a linear congruential generator. Each step waits for the one before, so its speed
-// hardly depends on code placement or on a sibling hardware thread. And its result can be checked
-// without doing the work again.
+// hardly depends on a sibling hardware thread. And its result can be checked without doing the work
+// again.
 #include "jobs.h"
 
 namespace perf {
@@ -25,7 +25,8 @@ count state_after(count steps, count state) {
 jobs::jobs(count workers, count steps)
     : results_(workers * a_worker), steps_each_((steps - 1) / size() + 1) {}
 
-void jobs::run(count index) {
+// Aligned, so that the loop lies alike in both programs. Across two cache lines it is slower.
+[[gnu::aligned(64)]] void jobs::run(count index) {
     const count now_under_way = ++under_way_;
     count most = most_under_way_;
     while (most < now_under_way && !most_under_way_.compare_exchange_weak(most, now_under_way)) {
