@@ -43,9 +43,12 @@ count context(count operations) {
 
 // The floating-point modes belong to a task, so each switch must save and restore them.
 count float_modes(count operations) {
+    arch::float_state modes;
     std::fesetround(FE_UPWARD);
+    arch::save_float_state(modes);
+    std::fesetround(FE_DOWNWARD);
+    arch::restore_float_state(modes);
     for (count i = 0; i < operations; ++i) {
-        arch::float_state modes;
         arch::save_float_state(modes);
         arch::restore_float_state(modes);
     }

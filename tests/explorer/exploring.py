@@ -10,6 +10,8 @@ marked = marks_beside(__file__)
 
 
 class ExploreTest(BatonTest):
+    time_limit = 300
+
     def explore(self, *command, runs=300, options=(), **more):
         """The number of runs ends it, and not the clock, so a busy machine changes nothing."""
         limits = ["--time=200", f"--runs={runs}"]

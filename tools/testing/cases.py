@@ -12,5 +12,8 @@ CASES = BUILT / "cases"
 
 
 class BatonTest(ScratchTest):
+    # Of one command, in seconds.
+    time_limit = 120
+
     def baton(self, *words: Argument, **options: Any) -> Finished:
-        return run(BATON, *words, cwd=self.scratch, timeout=300, **options)
+        return run(BATON, *words, cwd=self.scratch, timeout=self.time_limit, **options)
