@@ -219,6 +219,14 @@ bool has_others_ready(worker& here) noexcept {
     ready.end(inside.self());
 }
 
+[[gnu::always_inline]] inline void go_to_back(section& inside, worker* here) noexcept {
+    strand& self = inside.self();
+    if (BATON_IF_TOOL(tool::profiler, self.host->books))
+        return yield_while_profiled(inside);
+    make_ready(here, self);
+    suspend_here(self);
+}
+
 [[gnu::noinline]] void yield_slowly(section& inside) noexcept {
     worker* here = inside.held_worker();
     if (here && !has_others_ready(*here)) {
@@ -228,10 +236,7 @@ bool has_others_ready(worker& here) noexcept {
         // A new run: it has offered its worker, so its time slice starts again.
         return here->count_run();
     }
-    if (BATON_IF_TOOL(tool::profiler, inside.host().books))
-        return yield_while_profiled(inside);
-    make_ready(here, inside.self());
-    suspend_really(inside);
+    go_to_back(inside, here);
 }
 
 // The bottom frame of every task. It returns the context to resume. If the next task is new too,
@@ -313,14 +318,10 @@ void suspend_for(section& inside, strand& next) noexcept {
 }
 
 void yield(section& inside) noexcept {
-    strand& self = inside.self();
-    worker* here = self.host->held;
+    worker* here = inside.held_worker();
     if (!here || here->ready.empty())
         return yield_slowly(inside);
-    if (BATON_IF_TOOL(tool::profiler, self.host->books))
-        return yield_while_profiled(inside);
-    make_ready(here, self);
-    suspend_here(self);
+    go_to_back(inside, here);
 }
 
 void run_from_home(section& inside, strand& first) noexcept {

@@ -113,9 +113,7 @@ inline bool may_run_on(const strand& task, const worker* here) noexcept {
         [[unlikely]]
         return make_ready_slowly(here, target);
     scheduler& runtime = here->runtime;
-    if (!target.started)
-        target.unstarted_on.store(here, relaxed);
-    here->ready.push_movable(target);
+    here->enqueue_movable(target);
     runtime.idle.offer_work();
 }
 

@@ -45,6 +45,10 @@ struct alignas(arch::cache_line) worker : list_link<worker> {
     void enqueue(strand& task) noexcept {
         if (task.pinned_to != strand::unpinned) [[unlikely]]
             return ready.push_pinned(task);
+        enqueue_movable(task);
+    }
+
+    [[gnu::always_inline]] void enqueue_movable(strand& task) noexcept {
         if (!task.started)
             task.unstarted_on.store(this, relaxed);
         ready.push_movable(task);
