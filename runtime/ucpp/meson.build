@@ -23,6 +23,7 @@ libbaton_ucpp = static_library(
     'locks.cc',
     'mailbox.cc',
     'monitor.cc',
+    'monitor_failures.cc',
     'mutex_object.cc',
     'owner_lock.cc',
     'plain_lock.cc',

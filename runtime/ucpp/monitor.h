@@ -89,10 +89,11 @@ public:
     // accepted, `uncaught` is set to the number of its exceptions in flight.
     void enter_member(task& self, const char* member, monitor* outer, int& uncaught);
 
-    void leave(const task& self) noexcept {
-        if (!stack_.empty() || queue_.state(relaxed) != self.identity() ||
-            !queue_.try_change(self.identity(), 0, release)) [[unlikely]]
-            leave_slow(self.running_strand());
+    void leave(strand& self) noexcept {
+        const auto identity = reinterpret_cast<std::uintptr_t>(&self);
+        if (!stack_.empty() || queue_.state(relaxed) != identity ||
+            !queue_.try_change(identity, 0, release)) [[unlikely]]
+            leave_slow(self);
     }
 
     // These are for the owner. Those that wait raise what they were woken with, and then poll.
@@ -123,8 +124,6 @@ private:
     static constexpr std::uintptr_t accepting = 4;
     static constexpr std::uintptr_t flags = 63;
 
-    [[noreturn]] void reject_entry(const char* member) const;
-    [[gnu::cold]] void poll_on_entry(task& self, monitor* outer, bool was_accepted);
     bool enter_or_queue(section& inside, entrant& node) noexcept;
     bool meet_acceptor(entrant& node) noexcept;
     bool find_or_await_call(section& inside, entrant& node, bool may_wait) noexcept;
@@ -134,8 +133,13 @@ private:
     void pass_on(locked_queue& locked) noexcept;
     void leave_and_wait(entrant& node, wait_kind kind, const void* object);
     void go_on(entrant& node);
+
+    // In monitor_failures.cc.
+    [[noreturn]] void reject_entry(const char* member) const;
+    [[gnu::cold]] void poll_on_entry(task& self, monitor* outer, bool was_accepted);
     [[gnu::cold]] void raise_on_going_on(entrant& node);
     [[noreturn]] void reject_accept() const noexcept;
+    [[noreturn]] void reject_destruction() const noexcept;
 
     // A task's destructor waits for its main, wherever it stands in line.
     bool must_await_main(const entrant& node) const noexcept {

@@ -81,7 +81,7 @@ uBaton::mutex_member::~mutex_member() {
         reject_exit();
     if (uncaught_ != not_accepted && self.uncaught_exceptions() > uncaught_) [[unlikely]]
         entered->tell_acceptor(self);
-    entered->leave(self);
+    entered->leave(self.running_strand());
 }
 
 int uBaton::accept(const uMutexObject_& object, const accepted_member* members, std::size_t count,
