@@ -41,6 +41,7 @@ struct tenancy {
     // Null if it uses its starter's.
     void* own_fiber;
     std::uintptr_t valgrind_id;
+    bool is_root;
 };
 
 struct description {
@@ -82,24 +83,28 @@ void forget_accesses(const stack& reused) noexcept {
               errno);
 }
 
-tenancy move_in(const stack_space& space, void* own_fiber) noexcept {
+tenancy move_in(const stack_space& space, void* own_fiber, relation kind) noexcept {
     const auto size = static_cast<std::size_t>(space.top - space.bottom);
     if (must_announce() && space.pooled)
         forget_accesses(*space.pooled);
     // Looking first saves the pages of shadow that have never been written.
     if (has_asan() && __asan_region_is_poisoned(space.bottom, size))
         __asan_unpoison_memory_region(space.bottom, size);
-    add_root(space.bottom, size);
+    // A task starts and ends inside sections, so it sees to this itself (tasks.h).
+    const bool is_root = kind != relation::task;
+    if (is_root)
+        add_root(space.bottom, size);
     const auto low = reinterpret_cast<std::uintptr_t>(space.bottom);
     ask_valgrind(valgrind_request::make_undefined, low, size);
     return {space.bottom, size, own_fiber,
-            ask_valgrind(valgrind_request::register_stack, low, low + size)};
+            ask_valgrind(valgrind_request::register_stack, low, low + size), is_root};
 }
 
 void move_out(const tenancy& ended) noexcept {
     if (ended.own_fiber)
         __tsan_destroy_fiber(ended.own_fiber);
-    remove_root(ended.bottom, ended.size);
+    if (ended.is_root)
+        remove_root(ended.bottom, ended.size);
     ask_valgrind(valgrind_request::deregister_stack, ended.valgrind_id);
     // Memcheck forbids what a stack has popped, but the program may use its own storage again.
     ask_valgrind(valgrind_request::make_undefined, reinterpret_cast<std::uintptr_t>(ended.bottom),
@@ -180,7 +185,8 @@ void switch_described(void** from, void* to, relation kind) noexcept {
 void start_described(void** from, const stack_space& space, context_entry entry, void* argument,
                      relation kind) noexcept {
     description self = describe_caller(from);
-    launch plan{self, move_in(space, new_fiber(kind, argument)), entry, argument, flags_for(kind)};
+    launch plan{self, move_in(space, new_fiber(kind, argument), kind), entry, argument,
+                flags_for(kind)};
     if (has_asan())
         __sanitizer_start_switch_fiber(&self.fake_stack, plan.held.bottom, plan.held.size);
     if (plan.held.own_fiber)

@@ -1,6 +1,8 @@
 #include "sanitizers/tasks.h"
 
+#include "sanitizers/roots.h"
 #include "sanitizers/tools.h"
+#include "sched/stack_pool.h"
 
 namespace baton::detail::sanitizers {
 namespace {
@@ -14,7 +16,19 @@ const void* wake_key(const strand& waiting) noexcept {
     return waiting.is_task() ? static_cast<const void*>(&tail_of(waiting).woken) : &waiting.bell;
 }
 
+std::size_t size_of(const stack& whole) noexcept {
+    return static_cast<std::size_t>(whole.top() - whole.bottom);
+}
+
 }  // namespace
+
+void add_stack_as_root(const strand& self) noexcept {
+    add_root(self.own_stack->bottom, size_of(*self.own_stack));
+}
+
+void remove_stack_as_root(const strand& self) noexcept {
+    remove_root(self.own_stack->bottom, size_of(*self.own_stack));
+}
 
 void announce_spawn(const strand& task) noexcept {
     void* fiber = tail_of(task).fiber = __tsan_create_fiber(0);

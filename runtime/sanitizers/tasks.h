@@ -31,6 +31,11 @@ inline std::size_t frame_size(const frame_type& type) noexcept {
     return must_announce() ? tail_offset(type) + sizeof(frame_tail) : type.size;
 }
 
+// A task's stack is a root for LeakSanitizer while the user's code may be on it. The task calls
+// these outside its first and last sections (roots.h).
+[[gnu::cold]] void add_stack_as_root(const strand& self) noexcept;
+[[gnu::cold]] void remove_stack_as_root(const strand& self) noexcept;
+
 // The rest is only for when must_announce().
 [[gnu::cold]] void announce_spawn(const strand& task) noexcept;
 void* fiber_of(const strand& task) noexcept;

@@ -16,8 +16,9 @@
 // fence it stays set for good.
 //
 // A task is never preempted inside a section, nor is its worker taken. So SHORT-HOLD applies: a
-// section does not run the user's code or call malloc, whose lock a preempted task may hold.
-// Sections do not nest; a function that needs one takes a section&.
+// section does not run the user's code, and takes no lock that a preempted task may hold, as
+// malloc's, the loader's or LeakSanitizer's. Sections do not nest; a function that needs one takes
+// a section&.
 #pragma once
 
 #include <baton/detail/identity.h>

@@ -18,11 +18,9 @@ strand* free_records = nullptr;
 // From mmap, not malloc (SHORT-HOLD).
 bool add_records() noexcept {
     const errno_guard keep;
-    void* memory = mmap(nullptr, sizeof(record_block), PROT_READ | PROT_WRITE,
-                        MAP_PRIVATE | MAP_ANONYMOUS | MAP_POPULATE, -1, 0);
+    void* memory = sanitizers::map_lasting_root(sizeof(record_block));
     if (memory == MAP_FAILED)
         return false;
-    sanitizers::add_root(memory, sizeof(record_block));
     auto* block = ::new (memory) record_block;
     block->older = newest_record_block.load(relaxed);
     block->first_number += block->older ? block->older->first_number - 1 + record_block::size : 0;

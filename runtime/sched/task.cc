@@ -15,6 +15,7 @@
 #include <system_error>
 #include <utility>
 
+#include "sanitizers/switch.h"
 #include "sched/dispatch.h"
 #include "trace/runs.h"
 
@@ -217,7 +218,14 @@ bool fits_in_record(const frame_type& type) noexcept {
     self.error = std::current_exception();
 }
 
+[[gnu::always_inline]] inline void expect_users_code(const strand& self) noexcept {
+    if (BATON_IF_TOOL(tool::sanitizer, baton_contexts_are_described))
+        sanitizers::add_stack_as_root(self);
+}
+
 [[gnu::always_inline]] inline carrier& enter_last_section(strand& self) noexcept {
+    if (BATON_IF_TOOL(tool::sanitizer, baton_contexts_are_described))
+        sanitizers::remove_stack_as_root(self);
     self.own_parker.cancel();
     self.has_setpark = false;
     announce_release(self.runtime);
@@ -236,6 +244,7 @@ bool leaves_something(const strand& task) noexcept {
 [[gnu::noinline]] task_end clear_away(strand& self) noexcept {
     arch::set_thread_slot(&self);
     leave_section(*self.host);
+    expect_users_code(self);
     require_no_exception(self);
     discard_outcome(self);
     destroy_locals(self);
@@ -303,6 +312,7 @@ void abandon_task(strand& task) noexcept {
 }
 
 task_end run_to_end(strand& self) noexcept {
+    expect_users_code(self);
     try {
         self.type->run(self.frame);
     } catch (...) {

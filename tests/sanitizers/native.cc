@@ -14,6 +14,9 @@
 
 #include "planted.h"
 
+// NOLINTNEXTLINE(bugprone-reserved-identifier, readability-identifier-naming)
+extern "C" [[gnu::weak]] void __lsan_ignore_object(const void* block);
+
 namespace {
 
 using namespace std::chrono_literals;
@@ -225,15 +228,42 @@ void run_correctly(unsigned workers) {
     require(by_detached == 1);
 }
 
-// The process ends with its threads alive, and with a block that only a parked task points to.
-void leave_a_task_parked() {
-    static baton::latch holds(1);
-    baton::spawn([] {
+// The process ends with its threads alive, and with blocks that only parked tasks point to: from a
+// body, from a closure in the task's record, and from the destructor of a detached task's result.
+void leave_tasks_parked() {
+    static baton::latch hold(3);
+    static baton::latch is_detached(1);
+    static const auto park_with_block = [](void*) {
         const std::string owned(100, 'x');
-        holds.count_down();
+        hold.count_down();
         baton::this_task::sleep_for(1h);
+    };
+    baton::spawn(park_with_block, nullptr).detach();
+    baton::spawn([captured = std::make_unique<int>()] { park_with_block(nullptr); }).detach();
+    baton::spawn([] {
+        is_detached.wait();
+        return std::shared_ptr<void>(nullptr, park_with_block);
     }).detach();
-    holds.wait();
+    is_detached.count_down();
+    hold.wait();
+}
+
+// A leak check holds LeakSanitizer's lock, and so does this loop, for most of its time. Each yield
+// ends with the loop preempted, and is followed by tasks' starts, their ends, or a need for
+// records.
+void be_preempted_in_leak_checker() {
+    std::atomic<bool> is_done = false;
+    const auto holder = baton::spawn([&] {
+        for (const auto block = std::make_unique<int>(); !is_done;)
+            __lsan_ignore_object(block.get());
+    });
+    std::vector<baton::task<void>> unjoined;
+    for (int round = 0; round < 8; ++round) {
+        for (int left = 256; left != 0; --left)
+            unjoined.push_back(baton::spawn(yield));
+        yield();
+    }
+    is_done = true;
 }
 
 // The second task starts after the first has ended, on its stack.
@@ -276,7 +306,9 @@ int main(int count, char** arguments) {
     if (name == "correct") {
         run_correctly(1);
         run_correctly(2);
-        leave_a_task_parked();
+        leave_tasks_parked();
+    } else if (name == "preempted_in_leak_checker") {
+        baton::run({.workers = 1, .time_slice = 1ms}, be_preempted_in_leak_checker);
     } else {
         baton::run({.workers = 1}, [name] { plant(name); });
     }

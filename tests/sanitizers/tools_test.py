@@ -70,6 +70,9 @@ class Address(UnderTool):
     def test_ended_tasks_stack_hides_no_leak(self):
         self.assert_reported("leak", "77 byte(s) leaked in 1 allocation(s)")
 
+    def test_task_that_is_preempted_in_the_leak_checker_stalls_no_other(self):
+        self.assert_silent("native", "preempted_in_leak_checker")
+
 
 class Thread(UnderTool):
     flags = ["-fsanitize=thread"]
