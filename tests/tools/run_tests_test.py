@@ -14,7 +14,7 @@ foreach name : ['Good', 'Bad', 'Fate']
   test(name, cases, args: '--gtest_filter=' + name + '.*', protocol: 'gtest', suite: 'unit')
 endforeach
 sh = find_program('sh')
-test('tap', sh, args: ['-c', 'printf "1..3\nok\nok # SKIP\nnot ok\n"'], protocol: 'tap')
+test('tap', sh, args: ['-c', 'printf "1..3\nok\nok # SKIP\nnot ok 3 third\n"'], protocol: 'tap')
 test('tap_dies', sh, args: ['-c', 'printf "1..2\nok\n"; exit 1'], protocol: 'tap')
 test('plain', sh, args: ['-c', 'exit 0'])
 test('declines', sh, args: ['-c', 'exit 77'])
@@ -71,6 +71,10 @@ class ClosingLine(unittest.TestCase):
         self.assert_ends("1 passed, 0 failed", 0, "Fate")
         self.assert_ends("0 passed, 1 failed", 1, "Fate", fate="crash")
 
+    def test_crash_names_the_case_that_was_running(self):
+        output = self.assert_ends("0 passed, 1 failed", 1, "Fate", fate="crash")
+        self.assertRegex(output, r"failed Fate: FAIL with signal 9 after \d+ s, in Fate.Decides\n")
+
     def test_timeout_fails(self):
         self.assert_ends("0 passed, 1 failed", 1, "Fate", "-t", "0.02", fate="hang")
 
@@ -78,10 +82,12 @@ class ClosingLine(unittest.TestCase):
         self.assert_ends("0 passed, 1 failed", 1, "Fate", fate="leave")
 
     def test_failure_after_the_last_case_counts(self):
-        self.assert_ends("1 passed, 1 failed", 1, "Fate", fate="fail at exit")
+        output = self.assert_ends("1 passed, 1 failed", 1, "Fate", fate="fail at exit")
+        self.assertRegex(output, r"\nfailed Fate: FAIL with status 1 after \d+ s\n")
 
     def test_tap_counts_each_case(self):
-        self.assert_ends("1 passed, 1 failed, 1 skipped", 1, "tap")
+        output = self.assert_ends("1 passed, 1 failed, 1 skipped", 1, "tap")
+        self.assertIn("\nfailed tap: third\n", output)
 
     def test_tap_program_that_dies_fails(self):
         self.assert_ends("1 passed, 1 failed", 1, "tap_dies")

@@ -21,6 +21,11 @@ class Tally(unittest.TestCase):
         lines = tally("echo 3 passed, 0 failed", "echo 4 passed, 2 failed, 1 skipped; exit 1")
         self.assertEqual(lines[-2:], ["refused", "7 passed, 2 failed, 1 skipped"])
 
+    def test_failures_are_repeated_before_the_closing_line(self) -> None:
+        twice = "echo failed b: why; echo failed b: why; echo 0 passed, 1 failed"
+        lines = tally(twice, "echo failed a: %s; echo 1 passed, 1 failed")
+        self.assertEqual(lines[-4:-1], ["refused", "failed b: why", "failed a: %s"])
+
     def test_clean_run_is_shown_and_accepted(self) -> None:
         self.assertEqual(tally("echo 3 passed, 0 failed"), ["3 passed, 0 failed"] * 2)
 

@@ -1,6 +1,6 @@
-# Adds up the closing lines of several test runs into one such line.
+# Adds up the closing lines of several test runs into one such line, and repeats their failures.
 
-tally_passed=0 tally_failed=0 tally_skipped=0
+tally_passed=0 tally_failed=0 tally_skipped=0 tally_failures=()
 
 # tallied COMMAND...
 # A command that fails without counting a failure, as when its build breaks, counts as one.
@@ -15,6 +15,7 @@ tallied() {
     else
         status=1
     fi
+    mapfile -t -O "${#tally_failures[@]}" tally_failures < <(grep -a '^failed ' "$log" | sort -u)
     rm -f -- "$log"
     ((status == 0 || failures != 0)) || failures=1
     tally_failed=$((tally_failed + failures))
@@ -24,5 +25,6 @@ tallied() {
 print_tally() {
     local skipped=
     ((tally_skipped == 0)) || skipped=", $tally_skipped skipped"
+    ((${#tally_failures[@]} == 0)) || printf '%s\n' "${tally_failures[@]}"
     echo "$tally_passed passed, $tally_failed failed$skipped"
 }

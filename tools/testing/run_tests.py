@@ -18,10 +18,27 @@ Record = dict[str, Any]
 Skips = defaultdict[str, list[str]]
 
 VERDICTS = {"OK": "passed", "EXPECTEDFAIL": "passed", "SKIP": "skipped"}
+LONGEST_EXCERPT = 300
 
 
 def gtest_report(build: Path, test: Record) -> Path:
     return Path(test["workdir"] or build) / f"{test['name']}.xml"
+
+
+def name_failure(name: str, why: str) -> None:
+    """Meson shows only the end of a program's output. tally.sh repeats this line at the end."""
+    print(" ".join(f"failed {name}: {why}".split()))
+
+
+def describe_end(outcome: Record) -> str:
+    """How a program ended that left no report, and in which GoogleTest case."""
+    status = outcome["returncode"]
+    how = f"signal {-status}" if status < 0 else f"status {status}"
+    text = f"{outcome['result']} with {how} after {outcome['duration']:.0f} s"
+    _, started, last = outcome["stdout"].rpartition("[ RUN      ] ")
+    if started and not re.search(r"^\[ +(OK|FAILED|SKIPPED) +\]", last, re.MULTILINE):
+        text += f", in {last[:LONGEST_EXCERPT]}"
+    return f"{text} {outcome.get('stderr', '')[-LONGEST_EXCERPT:]}"
 
 
 def gtest_cases(report: Path, skips: Skips) -> Counter[str]:
@@ -32,8 +49,7 @@ def gtest_cases(report: Path, skips: Skips) -> Counter[str]:
         return cases
     for case in root.iter("testcase"):
         if (failure := case.find("failure")) is not None:
-            # Meson shows only the end of a program's output, which may be far from this.
-            print(f"failed {case.get('classname')}.{case.get('name')}: {failure.get('message')}")
+            name_failure(f"{case.get('classname')}.{case.get('name')}", failure.get("message", ""))
             cases["failed"] += 1
         else:
             cases["passed" if case.get("result") == "completed" else "skipped"] += 1
@@ -44,14 +60,17 @@ def gtest_cases(report: Path, skips: Skips) -> Counter[str]:
     return cases
 
 
-def tap_cases(output: str, skips: Skips) -> Counter[str]:
+def tap_cases(program: str, output: str, skips: Skips) -> Counter[str]:
     cases: Counter[str] = Counter()
     for negated, rest in re.findall(r"^(not )?ok\b(.*)", output, re.MULTILINE):
         if skip := re.match(r"[ \d-]*(.*?)\s*#\s*(?:skip|todo)\s*(.*)", rest, re.IGNORECASE):
             cases["skipped"] += 1
             skips[skip[2]].append(skip[1])
+        elif negated:
+            name_failure(program, rest.lstrip(" -0123456789"))
+            cases["failed"] += 1
         else:
-            cases["failed" if negated else "passed"] += 1
+            cases["passed"] += 1
     return cases
 
 
@@ -65,12 +84,14 @@ def count_cases(build: Path, test: Record, outcome: Record, skips: Skips) -> Cou
             verdict = "failed"
         cases = gtest_cases(report, skips)
     elif test["protocol"] == "tap":
-        cases = tap_cases(outcome["stdout"], skips)
-    else:
+        cases = tap_cases(test["name"], outcome["stdout"], skips)
+    elif verdict == "passed":
         cases[verdict] = 1
     # A program can crash, hang or decline to run without any of its cases saying so.
     if verdict != "passed" and not cases[verdict]:
         cases[verdict] = 1
+        if verdict == "failed":
+            name_failure(test["name"], describe_end(outcome))
     return cases
 
 
