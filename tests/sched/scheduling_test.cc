@@ -1,6 +1,7 @@
 #include <sys/resource.h>
 
 #include <algorithm>
+#include <array>
 #include <string>
 
 #include "support/parked.h"
@@ -173,14 +174,16 @@ TEST(TwoWorkers, SpawnAsTheOtherFallsAsleepIsNotLost) {
 TEST_P(Scheduling, FloodOfEveryQueueRunsEachTaskOnce) {
     constexpr unsigned each_way = support::scaled(40'000, 100);
     std::vector<std::atomic<int>> runs(std::size_t{4} * each_way);
+    std::array<std::atomic<unsigned>, 4> waiting{};
     baton::run({.workers = GetParam(), .stack_size = 16384}, [&] {
         const support::crowd floods(4, [&](int way) {
             for (unsigned index = way * each_way; index < (way + 1) * each_way; ++index) {
                 const auto pin = index % 5 == 0 ? std::optional(index % GetParam()) : std::nullopt;
-                spawn({.worker = pin}, [&runs, index] { ++runs[index]; }).detach();
+                ++waiting[way];
+                spawn({.worker = pin}, [&, index, way] { ++runs[index], --waiting[way]; }).detach();
                 // Without guard markers, a kernel has mappings for about 30,000 stacks.
-                if (index % 5000 == 0)
-                    support::yield_until([&] { return runs[index] != 0; });
+                if (waiting[way] == 5000)
+                    support::yield_until([&] { return waiting[way] == 0; });
             }
         });
     });
@@ -214,8 +217,7 @@ RUNTIME_TEST(Scheduling, ForkJoinKeepsFewTasksStarted) {
 
 RUNTIME_TEST(Scheduling, IdleWorkersUseUnderOnePercentOfACore) {
     SKIP_IF_SANITIZED("a sanitizer has its own threads and processor time");
-    if (support::is_emulated())
-        GTEST_SKIP() << "the processor time would be the emulator's";
+    SKIP_IF_EMULATED("the processor time would be the emulator's");
     baton::latch go(1);
     const support::parked_watch parked(support::wait_kind::latch);
     const support::crowd waiting(16, [&](int) { go.wait(); });
