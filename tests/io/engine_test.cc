@@ -216,6 +216,7 @@ IO_TEST(Neighbours, ReadPollAndNanosleepKeepTheirResults, spares::plenty) {
 
 // posix_spawn sleeps beyond the reach of signals until its child has opened the FIFO.
 IO_TEST(Neighbours, NewWorkWakesAWorkerWhoseLastThreadCannotBeInterrupted, spares::plenty) {
+    SKIP_IF_FORK_KEEPS_LOCKS();
     const pending_read keeps_engine_awaited;
     baton::this_task::sleep_for(1ms);
     const fifo named;

@@ -160,6 +160,7 @@ TEST_P(Blocking, TaskThatLostItsWorkerCanDoEverything) {
 
 // The task that took the worker keeps it, so the one that returned must come to a stop.
 TEST(BlockingCalls, TaskThatReturnsQueuesForAWorkerAgain) {
+    SKIP_IF_THREADS_SLEEP_UNASKED();
     const pipe_ends line;
     baton::run({.workers = 1, .time_slice = 1h}, [&] {
         const support::preemption_watch stops;
@@ -195,6 +196,7 @@ TEST(BlockingCalls, WithoutSlicesATaskThatReturnsIsNeverStoppedInItsOwnCode) {
 }
 
 TEST(BlockingCalls, GuardAfterOneExcludesTheTaskThatGotTheWorker) {
+    SKIP_IF_THREADS_SLEEP_UNASKED();
     const pipe_ends line;
     baton::run({.workers = 1}, [&] {
         std::atomic<int> inside = 0;

@@ -9,6 +9,7 @@
 #include <string>
 
 #include "support/runtime_test.h"
+#include "support/system.h"
 
 namespace {
 
@@ -48,6 +49,7 @@ RUNTIME_TEST(Fork, ChildMayStopATokenThatATaskHasUsed) {
 }
 
 TEST_P(Fork, ExecSystemAndPopenWorkUnderLoad) {
+    SKIP_IF_FORK_KEEPS_LOCKS();
     baton::run({.workers = GetParam(), .time_slice = 100us}, [] {
         std::atomic<bool> done = false;
         const support::crowd load(3, [&](int index) {
@@ -68,6 +70,7 @@ TEST_P(Fork, ExecSystemAndPopenWorkUnderLoad) {
 }
 
 RUNTIME_TEST(Fork, ChildThatUsesTheRuntimeFailsAtOnce) {
+    SKIP_IF_FORK_KEEPS_LOCKS();
     const std::vector<std::function<void()>> uses = {
         [] { baton::spawn([] {}).join(); },
         [] { baton::this_task::sleep_for(1h); },

@@ -78,6 +78,7 @@ bool other_runs_during(baton::run_options options, void (*hold)(const std::atomi
 }
 
 TEST(Slices, ZeroTurnsThemOffAndALongOneIsKept) {
+    SKIP_IF_THREADS_SLEEP_UNASKED();
     const auto hold = [](const std::atomic<bool>&) { spin_for(60ms); };
     EXPECT_FALSE(other_runs_during({.time_slice = 0ms}, hold));
     EXPECT_FALSE(other_runs_during({.time_slice = 1h}, hold));
@@ -86,6 +87,7 @@ TEST(Slices, ZeroTurnsThemOffAndALongOneIsKept) {
 }
 
 TEST(Slices, GuardNestsAndTheOutermostEndsAnOverdueSlice) {
+    SKIP_IF_THREADS_SLEEP_UNASKED();
     baton::run({.workers = 1, .time_slice = 1ms}, [] {
         std::atomic<bool> ran = false;
         baton::task<void> other;
@@ -134,8 +136,7 @@ TEST(Slices, BlockingInsideAGuardIsReportedInDebugBuilds) {
 
 TEST(Slices, TwoThousandSpinningTasksAllRun) {
     SKIP_IF_SANITIZED("a sanitizer takes too long over thousands of threads");
-    if (support::is_emulated())
-        GTEST_SKIP() << "stopping a thread takes a timer, and qemu has only 32";
+    SKIP_IF_EMULATED("stopping a thread takes a timer, and qemu has only 32");
     baton::run({.workers = 2, .time_slice = 100us}, [] {
         meet_spinning(2000);
         EXPECT_LE(support::process_status("Threads"), 2000 + 40);
@@ -262,6 +263,7 @@ TEST(Slices, StaticInitialiserThatIsPreemptedRunsOnce) {
 }
 
 TEST(Slices, OneWorkerNeverRunsTwoSpinningTasksAtOnce) {
+    SKIP_IF_THREADS_SLEEP_UNASKED();
     std::atomic<int> inside = 0;
     under_short_slices(1, [&](int) {
         const baton::no_preemption guard;

@@ -43,7 +43,7 @@ RUNTIME_TEST(Sleep, FollowsTheClockThatItIsGiven) {
 
 TEST(Sleeps, EndInTheOrderOfTheirDeadlines) {
     std::vector<int> order;
-    baton::run({.workers = 1, .time_slice = 0ms}, [&] {
+    baton::run(support::one_in_order, [&] {
         const auto base = steady_clock::now() + 200ms;
         std::vector<baton::task<void>> sleepers;
         for (const int rank : {3, 0, 4, 1, 2}) {

@@ -34,8 +34,7 @@ RUNTIME_TEST(Stack, HasTheSizeThatWasAskedFor) {
 
 RUNTIME_TEST(Stack, ThatCannotBeHadIsSpawnsErrorAndTheRuntimeGoesOn) {
     SKIP_IF_SANITIZED("a sanitizer cannot go on without address space");
-    if (support::is_emulated())
-        GTEST_SKIP() << "qemu keeps a record for each page of a 64 TiB mapping";
+    SKIP_IF_EMULATED("qemu keeps a record for each page of a 64 TiB mapping");
     const auto refused = [] {
         // The first may fit in a large address space, but these cannot all.
         std::vector<baton::task<void>> greedy;
@@ -53,8 +52,7 @@ RUNTIME_TEST(Stack, ThatCannotBeHadIsSpawnsErrorAndTheRuntimeGoesOn) {
 
 TEST_P(Stack, HundredThousandTasksParkOrTheErrorNamesTheSetting) {
     SKIP_IF_SANITIZED("the memory would be the sanitizer's");
-    if (support::is_emulated())
-        GTEST_SKIP() << "qemu's own allocator crashes once the mappings have run out";
+    SKIP_IF_EMULATED("qemu's own allocator crashes once the mappings have run out");
     EXPECT_IN_CHILD(baton::run({.workers = GetParam()}, [] {
         baton::latch go(1);
         const support::parked_watch parked(support::wait_kind::latch);

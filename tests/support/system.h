@@ -61,6 +61,18 @@ void allow_only_exit();
 
 }  // namespace support
 
+#define SKIP_IF_EMULATED(reason) \
+    if (support::is_emulated())  \
+    GTEST_SKIP() << (reason)
+
+// For a test in which a task must keep its worker although there are spare threads.
+#define SKIP_IF_THREADS_SLEEP_UNASKED() \
+    SKIP_IF_EMULATED("a task that sleeps on one of qemu's own locks loses its worker")
+
+// For a test whose child uses descriptors, and is forked beside threads that do so too.
+#define SKIP_IF_FORK_KEEPS_LOCKS() \
+    SKIP_IF_EMULATED("a forked child can find qemu's lock of descriptors held for good")
+
 // Runs statements in a child process, for tests that change the process for good.
 #define EXPECT_IN_CHILD(...)              \
     EXPECT_EXIT(                          \
