@@ -154,7 +154,7 @@ def judge(layout: Layout, console: str) -> list[bool]:
 
     def report(passed: bool, what: str) -> None:
         verdicts.append(passed)
-        print(f"{'ok  ' if passed else 'FAIL'} {layout.name}, {what}")
+        print(f"{'ok    ' if passed else 'failed'} {layout.name}, {what}")
 
     node_lists = dict(re.findall(r"^nodes: (\S+) (\S+)$", console, re.MULTILINE))
     report(node_lists == layout.node_lists, "the kernel sees the layout")
@@ -165,7 +165,7 @@ def judge(layout: Layout, console: str) -> list[bool]:
             report(f"[       OK ] {test} (" in part, f"{situation}: {test}")
         report(bool(tests) and "\nended: cleanly\n" in part, f"{situation}: ends silently")
         for figure in re.findall(r"^figure: (.*)$", part, re.MULTILINE):
-            print(f"     {figure}")
+            print(f"       {figure}")
     report("\nall done\n" in console, "the guest runs to its end")
     return verdicts
 
@@ -202,7 +202,7 @@ def main() -> int:
         print(f"skipped: {reason}")
         verdicts = []
     except StepFailed as failure:
-        print(f"FAIL {failure}")
+        print(f"failed {failure}")
         verdicts = [False]
     print(f"{verdicts.count(True)} passed, {verdicts.count(False)} failed")
     return 0 if all(verdicts) else 1

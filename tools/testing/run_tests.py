@@ -31,7 +31,7 @@ def name_failure(name: str, why: str) -> None:
 
 
 def describe_end(outcome: Record) -> str:
-    """How a program ended that left no report, and in which GoogleTest case."""
+    """How a program ended that named no failed case, and in which GoogleTest case."""
     status = outcome["returncode"]
     how = f"signal {-status}" if status < 0 else f"status {status}"
     text = f"{outcome['result']} with {how} after {outcome['duration']:.0f} s"
